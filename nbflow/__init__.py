@@ -1,0 +1,1 @@
+"""Exact maximum flow and minimum cut in planar networks with arc and vertex capacities."""

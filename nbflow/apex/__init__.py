@@ -1,0 +1,1 @@
+"""Push-relabel over the apices of a nearly planar graph. Private to nbflow."""

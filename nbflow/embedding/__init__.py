@@ -1,0 +1,1 @@
+"""Rotation systems, faces, duals and planarity. Private to nbflow."""

@@ -1,0 +1,1 @@
+"""Flows in any graph. Private to nbflow."""

@@ -1,0 +1,1 @@
+"""Flows in plane graphs. Private to nbflow."""

@@ -1,0 +1,1 @@
+"""Data structures on flat arrays. Private to nbflow."""

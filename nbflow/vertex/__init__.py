@@ -1,0 +1,1 @@
+"""Vertex capacities in plane graphs. Private to nbflow."""
