@@ -1,0 +1,1 @@
+"""Benchmarks: the asv suite, the race against other solvers, and the figures for the docs."""
