@@ -215,7 +215,7 @@ def _field(result: Any, name: str) -> Any:
 
 
 def _read_value(value: Any, exact: bool) -> int | float:
-    if not isinstance(value, int | float | np.number) or not 0 <= value < math.inf:
+    if not isinstance(value, int | float | np.integer | np.floating) or not 0 <= value < math.inf:
         raise ValueError(f"the value must be a finite number, not negative; got {value!r}")
     if exact and value % 1:
         raise ValueError(f"the value is {value}, but the capacities are integers")
