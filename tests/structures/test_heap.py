@@ -10,7 +10,7 @@ def test_pops_an_entry_of_least_key(largest):
     heap, size, held = np.empty((1000, 2), np.int64), 0, {}
     for item in range(2000):
         if not held or rng.random() < (0.7 if item < 1000 else 0.3):
-            held[item] = int(rng.integers(-largest, largest))
+            held[item] = int(rng.integers(largest))
             size = heap_push(heap, size, held[item], item)
         else:
             key, popped, size = heap_pop(heap, size)

@@ -1,0 +1,61 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from nbflow.embedding.plane import PlaneGraph, trace_faces
+from nbflow.planar.miller_naor import common_corners, miller_naor
+from tests.planar.instances import SHAPES, assert_optimal, facial_terminals, grid, thin
+
+
+def test_refuses_terminals_that_share_no_face():
+    graph, sources, sinks = grid(25, None), np.array([0, 4]), np.array([12])
+    assert common_corners(graph, np.r_[sources, sinks]) is None
+    with pytest.raises(ValueError, match="on one face"):
+        miller_naor(graph, graph.tail, sources, sinks, limit=9, textbook=False, stats=Counter())
+
+
+@pytest.mark.parametrize("shape", SHAPES[:-1])
+def test_common_corners_are_found_exactly_when_a_face_has_all_terminals(shape):
+    rng = np.random.default_rng(0)
+    graph = shape(16, rng)
+    left = trace_faces(graph.succ).right[np.arange(graph.tail.size) ^ 1]
+    around = [set(graph.tail[left == face]) for face in set(left)]
+    for _ in range(60):
+        terminals = rng.permutation(graph.first.size)[: rng.integers(1, 5)]
+        corners = common_corners(graph, terminals)
+        assert (corners is not None) == any(set(terminals) <= face for face in around)
+        if corners is not None:
+            assert (graph.tail[corners] == terminals).all() and len(set(left[corners])) == 1
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_each_component_has_its_own_face(seed):
+    rng = np.random.default_rng(seed)
+    parts, sources, sinks, n, darts = [], [], [], 0, 0
+    for shape in rng.choice(SHAPES[:-1], 3):
+        part = shape(20, rng)
+        own_sources, own_sinks = facial_terminals(part, rng)
+        sources += list(own_sources + n)
+        sinks += list(own_sinks + n)
+        parts.append((part.tail + n, part.succ + darts, part.first + darts))
+        n, darts = n + part.first.size, darts + part.tail.size
+    tail, succ, first = map(np.concatenate, zip(*parts, strict=True))
+    graph = PlaneGraph(tail, succ, np.r_[first, -1])
+    assert common_corners(graph, np.array([n, *sinks]))[0] == -1
+    problem = graph, rng.integers(0, 9, darts), np.array([n, *sources]), np.array(sinks)
+    for limit in (2**60, 10):
+        result = miller_naor(*problem, limit=limit, textbook=False, stats=Counter())
+        assert_optimal(*problem, limit, result)
+
+
+def test_dijkstra_runs_grow_with_the_logarithm_of_the_alternations():
+    graph = thin(1500, np.random.default_rng(0))
+    capacity = np.ones_like(graph.tail)
+    for sources, sinks, runs in [
+        (np.r_[:256:2], np.r_[1:256:2], 16),
+        (np.r_[:99], np.r_[99:256], 1),
+    ]:
+        stats = Counter()
+        miller_naor(graph, capacity, sources, sinks, limit=2**60, textbook=False, stats=stats)
+        assert 1 <= stats["dijkstra_runs"] - 2 <= runs  # two more cancel the cycles

@@ -1,0 +1,60 @@
+"""What Borradaile-Klein, Miller-Naor and the multiple-source algorithm all promise."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from nbflow.planar.borradaile_klein import borradaile_klein
+from nbflow.planar.miller_naor import miller_naor
+from tests.planar.instances import (
+    CAPACITIES,
+    SHAPES,
+    assert_optimal,
+    facial_terminals,
+    maximum,
+    scattered_terminals,
+)
+from tests.support.plane import plane_graph
+
+
+def one_pair(graph, capacity, sources, sinks, **options):
+    return borradaile_klein(graph, capacity, sources[0], sinks[0], **options)
+
+
+def two_terminals(graph, rng):
+    return [terminals[:1] for terminals in scattered_terminals(graph, rng)]
+
+
+SOLVERS = [
+    pytest.param(one_pair, two_terminals, False, id="borradaile-klein"),
+    pytest.param(miller_naor, facial_terminals, False, id="miller-naor"),
+    pytest.param(miller_naor, facial_terminals, True, id="miller-naor-textbook"),
+]
+
+
+@pytest.mark.parametrize("kind", CAPACITIES)
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(("solve", "place", "textbook"), SOLVERS)
+def test_flow_is_maximum_up_to_the_limit(solve, place, textbook, shape, kind):
+    rng = np.random.default_rng([SHAPES.index(shape), list(CAPACITIES).index(kind)])
+    for n in (6, 12, 25, 50, 100 if textbook else 300):
+        graph = shape(n, rng)
+        capacity = CAPACITIES[kind](graph.tail.size, rng)
+        problem = graph, capacity, *place(graph, rng)
+        before = [array.copy() for array in (*graph, *problem[1:])]
+        best = min(maximum(*problem), 2**60)
+        for limit in (2**60, int(rng.integers(best + 1))):
+            result = solve(*problem, limit=limit, textbook=textbook, stats=Counter())
+            assert result.value == min(best, limit)
+            assert_optimal(*problem, limit, result)
+        assert all(map(np.array_equal, before, (*graph, *problem[1:])))
+
+
+@pytest.mark.parametrize("edges", [[], [(0, 2)], [(2, 3)], [(0, 2), (1, 3)]])
+@pytest.mark.parametrize(("solve", "place", "textbook"), SOLVERS)
+def test_terminals_in_different_components(solve, place, textbook, edges):
+    graph = plane_graph(edges, [(0, 0), (0, 1), (1, 0), (1, 1)])
+    problem = graph, np.full(graph.tail.size, 5), np.array([0]), np.array([1])
+    value, flow = solve(*problem, limit=9, textbook=textbook, stats=Counter())
+    assert value == 0 and flow.tolist() == [0] * graph.tail.size
