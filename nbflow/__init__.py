@@ -1,1 +1,39 @@
-"""Exact maximum flow and minimum cut in planar networks with arc and vertex capacities."""
+"""Exact maximum flow and minimum cut in planar networks with arc and vertex capacities.
+
+The public interface is the names in ``__all__``, `nbflow.jit`, and the drop-ins
+`nbflow.compat.scipy` and `nbflow.compat.networkx`. Every other module is private.
+
+`INF`, the largest int64, is the capacity that means "unbounded".
+
+Examples
+--------
+>>> import nbflow
+>>> net = nbflow.Network([0, 0, 1, 2], [1, 2, 3, 3], 5, [nbflow.INF, 2, 4, nbflow.INF])
+>>> nbflow.min_cut(net, 0, 3).cut_vertices.tolist()
+[1, 2]
+"""
+
+from nbflow._errors import NotPlanarError, UnboundedFlowError
+from nbflow._types import INF
+from nbflow.certificate import verify
+from nbflow.network import Network
+from nbflow.raster import RasterResult, raster_cut
+from nbflow.results import CutResult, FlowResult
+from nbflow.solve.api import apex_max_flow, max_flow, min_cut
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "INF",
+    "CutResult",
+    "FlowResult",
+    "Network",
+    "NotPlanarError",
+    "RasterResult",
+    "UnboundedFlowError",
+    "apex_max_flow",
+    "max_flow",
+    "min_cut",
+    "raster_cut",
+    "verify",
+]

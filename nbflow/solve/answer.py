@@ -1,0 +1,93 @@
+"""An instance's answer, with the parts that follow from a solver's flow and sides."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nbflow._errors import UnboundedFlowError
+from nbflow._jit import bare_kernel
+from nbflow._types import INF, ByteArray, IdArray, IntArray
+from nbflow.general.problem import SINK_SIDE, SOURCE_SIDE, Problem, Solution
+from nbflow.solve.query import Instance
+
+
+class Answer(NamedTuple):
+    value: Any
+    flow: NDArray[Any] | None
+    vertex_flow: NDArray[Any] | None
+    sides: ByteArray
+    cut_arcs: IntArray
+    method: str
+
+
+def as_problem(instance: Instance) -> Problem:
+    topology, capacity, vertex_capacity, sources, sinks, _ = instance
+    return Problem(topology.tail, topology.head, capacity, vertex_capacity, sources, sinks)
+
+
+@bare_kernel
+def _crossing_arcs(tail: IdArray, head: IdArray, sides: ByteArray, found: IntArray) -> int:
+    count = 0
+    for a in range(tail.size):
+        if sides[np.uint32(tail[a])] - sides[np.uint32(head[a])] == SOURCE_SIDE - SINK_SIDE:
+            found[count] = a
+            count += 1
+    return count
+
+
+@bare_kernel
+def _add_vertex_flow(
+    tail: IdArray, head: IdArray, flow: IntArray, sources: IntArray, through: IntArray
+) -> None:
+    """Inflow, or for a source, which has none, outflow. Sources count down from -1 meanwhile."""
+    for v in sources:
+        through[v] = -1
+    for a in range(tail.size):
+        through[np.uint32(head[a])] += flow[a]
+        if through[np.uint32(tail[a])] < 0:
+            through[np.uint32(tail[a])] -= flow[a]
+    for v in sources:
+        through[v] = -1 - through[v]
+
+
+def complete(
+    problem: Problem, solution: Solution, method: str, cut_arcs: IntArray | None = None
+) -> Answer:
+    value, flow, sides = solution
+    if cut_arcs is None:
+        found = np.empty(problem.tail.size, np.int64)
+        cut_arcs = found[: _crossing_arcs(problem.tail, problem.head, sides, found)].copy()
+    through = None
+    if flow is not None:
+        through = np.zeros(sides.size, np.int64)
+        _add_vertex_flow(problem.tail, problem.head, flow, problem.sources, through)
+    return Answer(int(value), flow, through, sides, cut_arcs, method)
+
+
+def check_bounded(problem: Problem) -> None:
+    """Raise if a path of unbounded arcs and vertices leads from a source to a sink."""
+    from scipy.sparse import csgraph, csr_matrix
+
+    n = problem.vertex_capacity.size
+    free = problem.vertex_capacity == INF
+    free[problem.sources] = free[problem.sinks] = True
+    keep = (problem.capacity == INF) & free[problem.tail] & free[problem.head]
+    tail = np.append(problem.tail[keep], np.full(problem.sources.size, n, np.int32))
+    head = np.append(problem.head[keep], problem.sources.astype(np.int32))
+    graph = csr_matrix((np.ones(tail.size), (tail, head)), shape=(n + 1, n + 1))
+    parent = csgraph.breadth_first_order(graph, n)[1]
+    if (parent[problem.sinks] >= 0).any():
+        raise UnboundedFlowError(
+            "the flow is unbounded: a path of unbounded arcs and vertices leads from a source "
+            "to a sink"
+        )
+
+
+def too_large(problem: Problem) -> OverflowError:
+    """The error for a value past the limit, unless it is in fact unbounded."""
+    check_bounded(problem)
+    return OverflowError(
+        "the maximum flow is 2**60 or more, past the limit for exact integers; "
+        "scale the capacities down, or give them as floats"
+    )

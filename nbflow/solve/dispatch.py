@@ -1,0 +1,33 @@
+"""The choice of a solver for an integer instance, when the user has named no algorithm."""
+
+import numpy as np
+
+from nbflow._types import VALUE_LIMIT, Side, Stats
+from nbflow.general.cut import nearest_cut
+from nbflow.general.engine import solve_general
+from nbflow.general.problem import Solution
+from nbflow.solve.answer import Answer, as_problem, complete, too_large
+from nbflow.solve.query import Instance
+
+
+def solve_unnamed(
+    instance: Instance, method: str, side: Side | None, want_flow: bool, stats: Stats
+) -> Answer:
+    problem = as_problem(instance)
+    solution = solve_general(problem, stats=stats, want_flow=want_flow, side=side)
+    if solution.value >= VALUE_LIMIT:
+        raise too_large(problem)
+    return complete(problem, solution, "general")
+
+
+def solve_without_terminals(instance: Instance, method: str, side: Side | None) -> Answer:
+    """No source or no sink: the zero flow. Isolated vertices stand in for the missing ones."""
+    problem, n = as_problem(instance), instance.topology.n
+    padded = problem._replace(
+        vertex_capacity=np.append(problem.vertex_capacity, [0, 0]),
+        sources=np.append(problem.sources, n),
+        sinks=np.append(problem.sinks, n + 1),
+    )
+    flow = np.zeros(problem.tail.size, np.int64)
+    nearest: Side = side or ("sink" if problem.sources.size else "source")
+    return complete(problem, Solution(0, flow, nearest_cut(padded, flow, nearest)[:n]), method)
