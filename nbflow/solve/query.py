@@ -23,7 +23,7 @@ class Query(NamedTuple):
 
 
 class Instance(NamedTuple):
-    """Distinct, disjoint terminals without bounds. The network's own vertices and arcs come first."""
+    """Distinct, disjoint terminals without bounds. The network's vertices and arcs come first."""
 
     topology: Topology
     capacity: Capacities
