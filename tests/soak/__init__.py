@@ -1,0 +1,1 @@
+"""A long differential run of every method against an exact oracle: ``python -m tests.soak``."""

@@ -1,0 +1,143 @@
+"""Runs methods on trials, and holds each answer against the oracle's and against `verify`."""
+
+import math
+import random
+import traceback
+from collections import Counter
+from contextlib import nullcontext
+from typing import NamedTuple
+
+import nbflow
+from tests.soak.trials import Needs, trials
+from tests.soak.truth import solve_exactly
+from tests.support.routes import planar_path
+
+
+class Group(NamedTuple):
+    """Methods that share their trials, and the oracle's work."""
+
+    methods: tuple
+    needs: Needs
+    networks: int  # in a full soak
+    textbook: bool = False
+
+    @property
+    def sizes(self):
+        return [4, 6, 9, 12] if self.textbook else [4, 5, 6, 8, 9, 10, 12, 16] * 8 + [30, 50, 120]
+
+
+_NAMED = [
+    Group(("paper", "batch", "fifo", "wang"), Needs(saddles=0.7), 10_000),
+    Group(("apex-batch", "apex-fifo"), Needs(vertex_capacities=False, apices=True), 10_000),
+    Group(("msms",), Needs(vertex_capacities=False), 10_000),
+    Group(("borradaile-klein",), Needs(vertex_capacities=False, one_pair=True), 10_000),
+    Group(("miller-naor",), Needs(vertex_capacities=False, one_face=True), 10_000),
+]
+GROUPS = [
+    Group(("auto", "general"), Needs(planar=False, saddles=0.2), 1_000_000),
+    *_NAMED,
+    *(g._replace(networks=g.networks // 20, textbook=True) for g in _NAMED),
+]
+
+
+class Call(NamedTuple):
+    function: str
+    arguments: dict
+    planar_path: bool = False
+
+    def run(self, net):
+        with planar_path() if self.planar_path else nullcontext():
+            return getattr(nbflow, self.function)(net, **self.arguments)
+
+    def __str__(self):
+        ends = self.arguments["sources"], self.arguments["sinks"]
+        return (
+            f"{'with planar_path(): ' * self.planar_path}"
+            f"result = nbflow.{self.function}(net, {_spell(self.arguments)})\n"
+            f"nbflow.verify(net, {ends[0]}, {ends[1]}, result)"
+        )
+
+
+def _spell(arguments):
+    return ", ".join(f"{name}={value!r}" for name, value in arguments.items())
+
+
+def reproducer(network, calls):
+    lines = [
+        "from math import inf, nan",
+        "import nbflow",
+        "from tests.support.routes import planar_path",
+        f"net = nbflow.Network({_spell(network)})",
+    ]
+    return "\n".join([*lines, *map(str, calls)])
+
+
+def _choose_call(rng, method, textbook, trial, query):
+    options = query | {"textbook": True} if textbook else query
+    if method.startswith("apex-"):
+        return Call("apex_max_flow", options | {"apices": trial.apices, "policy": method[5:]})
+    options = options | {"method": method}
+    # Left alone, `auto` would send nearly all networks this small to the general engine.
+    forced = method == "auto" and rng.random() < 0.9
+    options["side"] = rng.choice([None, None, None, "source", "sink"])
+    return Call(rng.choice(["max_flow", "min_cut"]), options, forced)
+
+
+def judge(call, net, truth):
+    """Raise if the answer is wrong; else return words that say what kind of case it was."""
+    exact = isinstance(truth.value, int)
+    if truth.value == math.inf or (exact and truth.value >= 2**60):
+        expected = OverflowError if exact else nbflow.UnboundedFlowError
+        try:
+            result = call.run(net)
+        except expected:
+            return ["refused"]
+        raise AssertionError(f"expected {expected.__name__}, got {result}")
+    result = call.run(net)
+    if exact:
+        right = type(result.value) is int and result.value == truth.value
+    else:
+        right = type(result.value) is float and math.isclose(result.value, truth.value)
+    if not right:
+        wanted = truth.value if exact else float(truth.value)
+        raise AssertionError(f"the value is {wanted}, not {result.value!r}")
+    if call.function != "min_cut" and result.flow is None:
+        raise AssertionError("no flow came back")
+    nbflow.verify(net, call.arguments["sources"], call.arguments["sinks"], result)
+    if exact and (side := call.arguments.get("side")):
+        cut = truth.nearest_cut(side)
+        if cut != (result.source_side.tolist(), result.cut_vertices.tolist()):
+            raise AssertionError(f"the nearest cut has source_side and cut_vertices {cut}")
+    kinds = ["exact" if exact else "float"] if result.value else ["zero"]
+    return kinds + ["saddles"] * bool(result.stats.get("violators"))
+
+
+def run_batch(group, numbers, seed, methods, echo=False):
+    """Counts by (method, kind), and a report for each fault.
+
+    A batch depends only on its group, numbers and seed, whichever methods are picked.
+    """
+    counts, faults = Counter(), []
+    rng = random.Random(f"{seed} {group.methods} {group.textbook} {numbers[0]}")
+    for trial in trials(rng, numbers, group.needs, group.sizes):
+        plan = [
+            (query, {m: _choose_call(rng, m, group.textbook, trial, query) for m in group.methods})
+            for query in trial.queries
+        ]
+        if echo:
+            every = [calls[method] for _, calls in plan for method in methods]
+            print(reproducer(trial.network, every), end="\n\n", flush=True)
+        made = []
+        try:
+            net = nbflow.Network(**trial.network)
+            for query, calls in plan:
+                truth = solve_exactly(trial.network, query)
+                for method in methods:
+                    made.append(calls[method])
+                    for kind in judge(calls[method], net, truth):
+                        counts[method, kind] += 1
+        except Exception:
+            faults.append(f"{reproducer(trial.network, made)}\n\n{traceback.format_exc(-4)}")
+        for method in methods:
+            counts[method, "networks"] += 1
+    return counts, faults

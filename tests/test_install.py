@@ -1,0 +1,119 @@
+"""The built wheel, installed outside the checkout, in the places where a kernel cache goes wrong.
+
+To keep compiling short, only one test solves a network; the others run one small kernel.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+
+TRACE = """
+import numpy as np
+from nbflow.embedding.plane import trace_faces
+faces = trace_faces(np.array([0, 1]))
+print(len(faces.first), sum(trace_faces.stats.cache_hits.values()))
+"""
+
+SPAWN = """
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+import nbflow
+
+if __name__ == "__main__":
+    net = nbflow.Network([0, 1, 0], [1, 2, 2], [5, 4, 2], [9, 3, 9])
+    here = nbflow.max_flow(net, 0, 2)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        there = pool.submit(nbflow.max_flow, net, 0, 2).result()
+    nbflow.verify(net, 0, 2, there)
+    print(here.value, there.value, nbflow.__file__)
+"""
+
+
+def run(*command, cwd, **variables):
+    inherited = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "NUMBA_CACHE_DIR")}
+    environment = inherited | {name: str(value) for name, value in variables.items()}
+    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def python(site, code, **variables):
+    script = site.parent / "script.py"
+    script.write_text(code)
+    return run(sys.executable, script, cwd=site.parent, PYTHONPATH=site, **variables).split()
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    source = tmp_path_factory.mktemp("source")
+    shutil.copytree(
+        ROOT / "nbflow", source / "nbflow", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for name in "pyproject.toml", "README.md", "LICENSE":
+        shutil.copy(ROOT / name, source)
+    build = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
+    run(sys.executable, "-c", build, cwd=source)
+    return next(source.glob("dist/*.whl"))
+
+
+def install(wheel, site):
+    pip = sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--no-compile"
+    run(*pip, "--target", site, wheel, cwd=site.parent)
+    return site
+
+
+@pytest.fixture
+def site(wheel, tmp_path):
+    return install(wheel, tmp_path / "site")
+
+
+def test_the_wheel_holds_the_whole_package_and_no_more(wheel):
+    with zipfile.ZipFile(wheel) as archive:
+        packed = {name for name in archive.namelist() if ".dist-info/" not in name}
+    sources = {path.relative_to(ROOT).as_posix() for path in ROOT.glob("nbflow/**/*.py")}
+    assert packed == sources | {"nbflow/py.typed"}
+
+
+def test_the_install_solves_in_a_spawned_process_and_as_a_command(site):
+    assert python(site, SPAWN) == ["5", "5", str(site / "nbflow" / "__init__.py")]
+    (site.parent / "net.max").write_text("p max 3 2\nn 1 s\nn 3 t\na 1 2 7\na 2 3 4\n")
+    command = next(site.glob("*/nbflow*" if os.name == "nt" else "bin/nbflow"))
+    printed = run(command, "solve", "net.max", "--json", cwd=site.parent, PYTHONPATH=site)
+    assert '"value": 4' in printed
+
+
+def test_no_writable_cache(site):
+    """A file in the place of each cache folder stops even a user who may write anywhere."""
+    for package in site.glob("nbflow/**/__init__.py"):
+        (package.parent / "__pycache__").touch()
+    blocked = site / "nbflow" / "__pycache__"
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"], blocked)
+    before = sorted(site.rglob("*"))
+    assert python(site, TRACE, **homes) == python(site, TRACE, **homes) == ["1", "0"]
+    assert sorted(site.rglob("*")) == before
+
+
+def test_a_read_only_install_caches_in_the_home_folder(site):
+    (site / "nbflow" / "embedding" / "__pycache__").touch()
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"], site.parent / "home")
+    assert python(site, TRACE, **homes) == ["1", "0"]
+    assert python(site, TRACE, **homes) == ["1", "1"]
+
+
+def test_an_upgrade_of_a_called_kernel_reaches_its_callers(site):
+    """The change keeps the file's size and time, which is all that Numba's own cache looks at."""
+    module = "from nbflow._jit import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
+    inner, outer = site / "nbflow" / "inner.py", site / "nbflow" / "outer.py"
+    outer.write_text(module.format("from nbflow.inner import inner", "outer", "inner()"))
+    code = "from nbflow.outer import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
+    for version, hits in ("1", "0"), ("1", "1"), ("2", "0"):
+        inner.write_text(module.format("", "inner", version))
+        os.utime(inner, (1e9, 1e9))
+        assert python(site, code, PYTHONDONTWRITEBYTECODE=1) == [version, hits]
