@@ -19,17 +19,22 @@ def usable_capacity(
     return usable
 
 
-def excesses(graph: PlaneGraph, flow: IntArray) -> IntArray:
-    """For each vertex, its inflow less its outflow."""
-    excess = np.zeros_like(graph.first)
-    _subtract_outflow(graph.tail, flow, excess)
-    return excess
+def sum_by_tail(graph: PlaneGraph, values: IntArray) -> IntArray:
+    """For each vertex, the sum over the darts that leave it."""
+    total = np.zeros(graph.first.size, np.int64)
+    _accumulate(graph.tail, values, total)
+    return total
 
 
 @bare_kernel
-def _subtract_outflow(tail: IntArray, flow: IntArray, excess: IntArray) -> None:
+def _accumulate(tail: IntArray, values: IntArray, total: IntArray) -> None:
     for d in range(tail.size):
-        excess[tail[d]] -= flow[d]
+        total[tail[d]] += values[d]
+
+
+def excesses(graph: PlaneGraph, flow: IntArray) -> IntArray:
+    """For each vertex, its inflow less its outflow."""
+    return -sum_by_tail(graph, flow)
 
 
 def return_excess(graph: PlaneGraph, flow: IntArray, excess: IntArray) -> None:

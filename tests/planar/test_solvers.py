@@ -7,6 +7,8 @@ import pytest
 
 from nbflow.planar.borradaile_klein import borradaile_klein
 from nbflow.planar.miller_naor import miller_naor
+from nbflow.planar.msms import solve as msms_module
+from nbflow.planar.msms.solve import msms
 from tests.planar.instances import (
     CAPACITIES,
     SHAPES,
@@ -16,6 +18,11 @@ from tests.planar.instances import (
     scattered_terminals,
 )
 from tests.support.plane import plane_graph
+
+
+@pytest.fixture(autouse=True)
+def recurse_on_small_graphs(monkeypatch):
+    monkeypatch.setattr(msms_module, "SMALL_PIECE", 40)
 
 
 def one_pair(graph, capacity, sources, sinks, **options):
@@ -30,6 +37,8 @@ SOLVERS = [
     pytest.param(one_pair, two_terminals, False, id="borradaile-klein"),
     pytest.param(miller_naor, facial_terminals, False, id="miller-naor"),
     pytest.param(miller_naor, facial_terminals, True, id="miller-naor-textbook"),
+    pytest.param(msms, scattered_terminals, False, id="msms"),
+    pytest.param(msms, scattered_terminals, True, id="msms-textbook"),
 ]
 
 

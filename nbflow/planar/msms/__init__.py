@@ -1,0 +1,1 @@
+"""Maximum flow between many sources and sinks of a plane graph. Private to nbflow."""

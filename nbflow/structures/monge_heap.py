@@ -1,0 +1,207 @@
+"""Dijkstra on a dense distance graph of k vertices in O(k log**2 k) (Fakcharoenphol and Rao).
+
+The length from x to y is ``matrix[x, y] + potential[x] - potential[y]``, and is never negative.
+The matrix falls into the Monge blocks of `monge_minima`, but for small squares on its diagonal.
+
+Each block is a Monge heap. A column is owned by the settled row that offers it the least label, and
+the owners fall from left to right. The columns are kept in *segments* of one owner, and only the
+best column of each segment waits in the heap. Once popped, a column is a segment that stays as it
+is, because a row that is settled later cannot offer it less.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nbflow._jit import bare_kernel
+from nbflow._types import INF, BoolArray, IdArray, IntArray
+from nbflow.structures.heap import heap_pop, heap_push
+from nbflow.structures.monge_minima import MongeMinima, best_column, new_minima, reduced
+
+# The fields of a segment stand at its first column, but for _START, which stands at its last.
+_OWNER, _STOP, _BEST, _KEY, _START = range(5)
+_POPPED = -1  # as a key
+
+
+class MongeHeaps(NamedTuple):
+    minima: MongeMinima
+    lowest: int  # the least level that has blocks; the squares on the diagonal are 2**lowest wide
+    label: IntArray  # per vertex
+    settled: BoolArray  # per vertex
+    segments: IntArray  # by level, column and field
+    starts: IdArray  # per level, a binary tree over the columns: the last start below a node, or -1
+    heap: IntArray  # an item is ``level * k + start`` for a segment, and ``~y`` for a vertex
+
+
+def new_heaps(matrix: IntArray, lowest: int, scan_limit: int) -> MongeHeaps:
+    """Room for any number of searches, with all potentials 0."""
+    size = len(matrix)
+    levels = (size - 1).bit_length()
+    return MongeHeaps(
+        new_minima(matrix, scan_limit),
+        lowest,
+        np.empty(size, np.int64),
+        np.empty(size, np.bool_),
+        np.empty((levels, size, 5), np.int64),
+        np.empty((levels, 2 << levels), np.int32),
+        np.empty(((5 * levels + 2) * size + 1, 2), np.int64),
+    )
+
+
+@bare_kernel
+def fr_dijkstra(
+    heaps: MongeHeaps, twin: IntArray, source: int, target: int, horizon: int
+) -> tuple[int, int]:
+    """Label each vertex with its distance from `source`, capped at `horizon` and at the target's.
+
+    An extra arc of length 0 leads from each x to `twin[x]`. Returns the cap and the heap's pops.
+    """
+    minima, lowest, label, settled, segments, starts, heap = heaps
+    size, levels = label.size, len(segments)
+    for y in range(size):
+        label[y], settled[y] = INF, False
+    for level in range(lowest, levels):
+        for node in range(starts.shape[1]):
+            starts[level, node] = -1
+        for first in range(0, size, 1 << level):
+            minima.built[level, first] = False
+    heap[0, 0], heap[0, 1] = 0, ~source
+    queued, pops = int(np.int64(1)), 0
+    while queued:
+        key, item, queued = heap_pop(heap, queued)
+        pops += 1
+        if key >= horizon:
+            break
+        x = ~item
+        if item >= 0:
+            level, start = divmod(item, size)
+            segment = segments[level, start]
+            if segment[_KEY] != key:
+                continue
+            owner, stop, x = segment[_OWNER], segment[_STOP], segment[_BEST]
+            queued = _assign(heaps, queued, level, owner, start, x)
+            queued = _assign(heaps, queued, level, owner, x + 1, stop)
+            _delimit(heaps, level, owner, x, x + 1)
+        if settled[x]:
+            continue
+        if x == target:
+            horizon = key
+            break
+        label[x], settled[x] = key, True
+        if not settled[twin[x]]:
+            queued = heap_push(heap, queued, key, ~twin[x])
+        queued = _relax_square(heaps, queued, x)
+        for level in range(lowest, levels):
+            queued = _activate(heaps, queued, level, x)
+    for y in range(size):
+        label[y] = label[y] if settled[y] else horizon
+    return horizon, pops
+
+
+@bare_kernel
+def _offer(heaps: MongeHeaps, x: int, y: int) -> int:
+    """The label that the settled x offers to y."""
+    row = np.uint64(x)
+    return heaps.label[row] + heaps.minima.potential[row] + reduced(heaps.minima, x, y)
+
+
+@bare_kernel
+def _relax_square(heaps: MongeHeaps, queued: int, x: int) -> int:
+    """Relax the arcs from x within its square on the diagonal, and queue that square's best."""
+    first = x >> heaps.lowest << heaps.lowest
+    best, least = x, INF
+    for y in range(first, min(first + (1 << heaps.lowest), heaps.label.size)):
+        label = min(heaps.label[np.uint64(y)], _offer(heaps, x, y))
+        heaps.label[np.uint64(y)] = label
+        label = INF if heaps.settled[np.uint64(y)] else label
+        best = y if label < least else best
+        least = min(least, label)
+    return heap_push(heaps.heap, queued, least, ~best) if best != x else queued
+
+
+@bare_kernel
+def _activate(heaps: MongeHeaps, queued: int, level: int, x: int) -> int:
+    """Give the settled row x the columns of its block to which it offers strictly the least.
+
+    They form a range around the point where the owners fall below x.
+    """
+    first = (x >> level ^ 1) << level
+    end = min(first + (1 << level), heaps.label.size)
+    if first >= end:
+        return queued
+    segments, starts = heaps.segments[level], heaps.starts[level]
+    leaves = starts.size >> 1
+    node = (leaves + first) >> level
+    if starts[node] < 0:
+        return _assign(heaps, queued, level, x, first, end)
+    low = first
+    while node < starts.size:
+        last = starts[2 * node if node < leaves else node]
+        node *= 2
+        if last < 0 or segments[last, _OWNER] > x:
+            low = low if last < 0 else segments[last, _STOP]
+            node += 1
+    high = low
+    while low > first:
+        start = segments[low - 1, _START]
+        owner = segments[start, _OWNER]
+        if _offer(heaps, x, low - 1) >= _offer(heaps, owner, low - 1):
+            break
+        low = _turning_point(heaps, x, owner, start, low - 1)
+        _remove(heaps, level, start)
+        queued = _assign(heaps, queued, level, owner, start, low)
+    while high < end:
+        owner, stop = segments[high, _OWNER], segments[high, _STOP]
+        if _offer(heaps, x, high) >= _offer(heaps, owner, high):
+            break
+        _remove(heaps, level, high)
+        high = _turning_point(heaps, x, owner, high + 1, stop)
+        queued = _assign(heaps, queued, level, owner, high, stop)
+    return _assign(heaps, queued, level, x, low, high)
+
+
+@bare_kernel
+def _turning_point(heaps: MongeHeaps, x: int, owner: int, start: int, stop: int) -> int:
+    """The first column of a range that goes to the smaller row, or `stop`. Ties go to the owner."""
+    while start < stop:
+        middle = (start + stop) >> 1
+        if (_offer(heaps, x, middle) < _offer(heaps, owner, middle)) == (x < owner):
+            stop = middle
+        else:
+            start = middle + 1
+    return start
+
+
+@bare_kernel
+def _assign(heaps: MongeHeaps, queued: int, level: int, owner: int, start: int, stop: int) -> int:
+    """Make a segment, unless it is empty, and queue its best column."""
+    if start == stop:
+        return queued
+    _delimit(heaps, level, owner, start, stop)
+    best = best_column(heaps.minima, level, owner, start, stop)
+    key = _offer(heaps, owner, best)
+    heaps.segments[level, start, _BEST], heaps.segments[level, start, _KEY] = best, key
+    return heap_push(heaps.heap, queued, key, level * heaps.label.size + start)
+
+
+@bare_kernel
+def _delimit(heaps: MongeHeaps, level: int, owner: int, start: int, stop: int) -> None:
+    """Make a segment that does not wait in the heap."""
+    segments, starts = heaps.segments[level], heaps.starts[level]
+    segments[start, _OWNER], segments[start, _STOP], segments[start, _KEY] = owner, stop, _POPPED
+    segments[stop - 1, _START] = start
+    node = (starts.size >> 1) + start
+    while node and starts[node] < start:
+        starts[node] = start
+        node >>= 1
+
+
+@bare_kernel
+def _remove(heaps: MongeHeaps, level: int, start: int) -> None:
+    heaps.segments[level, start, _KEY] = _POPPED
+    starts = heaps.starts[level]
+    node = (starts.size >> 1) + start
+    starts[node] = -1
+    while node > 1 and starts[node >> 1] == start:
+        starts[node >> 1] = max(starts[node], starts[node ^ 1])
+        node >>= 1
