@@ -1,19 +1,18 @@
 """Maximum flow in any directed graph with arc and vertex capacities."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from nbflow._control import checkpoint
-from nbflow._types import VALUE_LIMIT, IntArray, Side, Stats
-from nbflow.general.cut import graph_cut
-from nbflow.general.graph import SINK, SOURCE, Graph, build_graph, is_tame
-from nbflow.general.problem import Problem, Solution
-from nbflow.general.push_relabel import discharge, distances
+from nbflow._types import IntArray, Side, Stats
+from nbflow.general.build import load_flow, pair_arcs, place_darts, sort_arcs
+from nbflow.general.graph import Graph, empty_graph
+from nbflow.general.problem import SOURCE_SIDE, Problem, Solution
+from nbflow.general.stages import advance
 
-
-def _drain(graph: Graph, root: int, stats: Stats) -> None:
-    while work := discharge(graph, distances(graph, root, -1, False), root):
-        stats["arc_scans"] += work
-        checkpoint("general")
+SLICE = 2**23  # the work between two checkpoints
 
 
 def solve_general(
@@ -24,32 +23,46 @@ def solve_general(
     want_flow: bool = True,
     side: Side | None = None,
 ) -> Solution:
-    """A maximum flow and a minimum cut, continuing from `start` if given."""
-    cold = np.empty(0, np.int64)
-    graph = build_graph(problem, cold if start is None else start)
-    if not is_tame(graph):
-        graph = build_graph(problem, cold)
-    _, first, head, mate, room, dart, excess = graph
-    while True:
-        value = int(excess[SINK]) + int(np.minimum(excess[SINK + 1 :], 0).sum())
-        if value >= VALUE_LIMIT:
-            return Solution(value, None, np.zeros(len(graph.ends), np.uint8))
-        _drain(graph, SINK, stats)
-        live = distances(graph, SINK, -1, False) < excess.size
-        feeds = np.flatnonzero((room[: first[1]] > 0) & live[head[: first[1]]])
-        if not feeds.size:
-            break
-        amounts = np.minimum(room[feeds], 4 * VALUE_LIMIT // feeds.size)
-        room[feeds] -= amounts
-        room[mate[feeds]] += amounts
-        np.add.at(excess, head[feeds], amounts)
-        _drain(graph, SINK, stats)
-    value = int(excess[SINK]) + int(np.minimum(excess[SINK + 1 :], 0).sum())
-    sides = graph_cut(graph, side)
-    if not want_flow:
-        return Solution(value, None, sides)
-    _drain(graph, SOURCE, stats)
-    if excess[SINK + 1 :].any():
-        _drain(graph._replace(room=(back := room[mate]), excess=-excess), SINK, stats)
-        room = back[mate]
-    return Solution(value, np.append(room, 0)[dart], sides)
+    """A minimum cut, the nearest to `side` if that is given, and a maximum flow without cycles.
+
+    `start` is a flow to continue from. It keeps to the arc capacities and is conserved, but may
+    overfill vertices.
+    """
+    tail, head, capacity, vertex_capacity, sources, sinks = map(_frozen, problem)
+    mirrored = side == "source"  # the engine finds the cut nearest to its sinks
+    if mirrored:
+        tail, head, sources, sinks = head, tail, sinks, sources
+    problem = Problem(tail, head, capacity, vertex_capacity, sources, sinks)
+    graph = _build(problem)
+    if start is not None:
+        stats["warm_starts"] += load_flow(problem, _frozen(start), graph)
+    sides = np.zeros(vertex_capacity.size, np.uint8)
+    flow = np.zeros(tail.size if want_flow else 0, np.int64)
+    while not advance(graph, sides, flow, SLICE):
+        checkpoint("push-relabel")
+    value, pushes, relabels, searches, work, *_ = graph.state.item()
+    stats["general_pushes"] += pushes
+    stats["general_relabels"] += relabels
+    stats["general_searches"] += searches
+    stats["general_work"] += work
+    return Solution(value, flow if want_flow else None, SOURCE_SIDE - sides if mirrored else sides)
+
+
+def _frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """A read-only view, since each mix of write flags would compile the kernels again."""
+    if array.flags.writeable:
+        array = array.view()
+        array.setflags(write=False)
+    return array
+
+
+def _build(problem: Problem) -> Graph:
+    graph = empty_graph(problem.vertex_capacity.size, problem.tail.size)
+    listed = np.empty((problem.tail.size, 2), np.int32)
+    checkpoint("residual graph")
+    sort_arcs(problem, graph, listed)
+    checkpoint("residual graph")
+    pair_arcs(graph, listed)
+    checkpoint("residual graph")
+    place_darts(problem.capacity, graph, listed)
+    return graph

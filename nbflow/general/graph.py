@@ -1,81 +1,120 @@
-"""The residual graph of a problem, with its bounded vertices split in two."""
+"""The engine's memory: a residual graph whose vertices are split implicitly.
 
-from typing import NamedTuple
+A vertex has an entry, where its arcs arrive, and an exit, where they leave; its capacity joins the
+two. An arc and at most one opposite arc form an edge, which has a dart at each end. So an exit
+pushes along the `room` of its darts, and an entry pushes back along their `inflow`.
+
+What a search reads (`NODE`, `DART`) is kept apart from the amounts, so that it stays in the cache.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
+from numpy.typing import NDArray
 
-from nbflow._jit import kernel
-from nbflow._types import INF, VALUE_LIMIT, IdArray, IntArray
-from nbflow.general.problem import Problem
+from nbflow._types import ByteArray
 
-SOURCE, SINK = 0, 1  # the nodes that stand for all the sources, and all the sinks
+Records = NDArray[Any]
+Indices = NDArray[np.uint32]  # unsigned, so that subscripts need no test for negative values
+
+DEAD = 2**30  # this label, or a larger one, marks a half that can never reach a sink
+NO_DART = 2**32 - 1
+
+
+def _record(**fields: str) -> np.dtype[Any]:
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
+
+
+NODE = _record(
+    entry="i4",  # the labels of the two halves
+    exit="i4",
+    first="u4",  # the darts of vertex v run from nodes[v].first to nodes[v + 1].first
+    has_room="u1",  # the signs of its LOAD's room and flow
+    has_flow="u1",
+    active="u1",  # set if either half has excess
+    queued="u1",
+)
+LOAD = _record(
+    entry="i8",  # the excess of the two halves; only a full vertex's exit can be negative
+    exit="i8",
+    room="i8",  # room + flow is the vertex capacity
+    flow="i8",
+)
+DART = _record(
+    head="u4",
+    mate="u4",
+    can_receive="u1",  # the signs of the mate's AMOUNT
+    sends="u1",
+)
+AMOUNT = _record(
+    room="i8",  # on the arc to the dart's head
+    inflow="i8",  # on the arc from the dart's head
+)
+STATE = _record(
+    value="i8",
+    pushes="i8",
+    relabels="i8",
+    searches="i8",
+    work="i8",  # vertices and darts looked at
+    stage="i8",
+    front="i8",  # the stage's place in the queue
+    back="i8",
+    level_end="i8",
+    level="i8",
+    live_excess="i8",  # whether the last search met any
+    allowance="i8",  # the work left until the next search
+)
 
 
 class Graph(NamedTuple):
-    """Darts grouped by the node that they leave, and a pseudoflow on them."""
+    """A pseudoflow, and all that is needed to resume work on it."""
 
-    ends: IdArray  # per vertex: the node that its arcs enter, and the node that they leave
-    first: IdArray  # per node, and one more: its first dart
-    head: IdArray
-    mate: IdArray
-    room: IntArray
-    dart: IdArray  # per arc: its backward dart, whose room is the flow, or -1
-    excess: IntArray
-
-
-@kernel
-def build_graph(problem: Problem, start: IntArray) -> Graph:
-    """The residual graph of `start`, which is empty for the zero flow."""
-    tail, head, capacity, vertex_capacity, sources, sinks = problem
-    n, m = vertex_capacity.size, tail.size
-    ends = np.full((n, 2), -1, np.int32)
-    for v in sources:
-        ends[v, 0] = ends[v, 1] = SOURCE
-    for v in sinks:
-        ends[v, 0] = ends[v, 1] = SINK
-    nodes = 2
-    for v in range(n):
-        if ends[v, 0] < 0:
-            ends[v, 0] = nodes
-            nodes += vertex_capacity[v] != INF
-            ends[v, 1] = nodes
-            nodes += 1
-    first = np.zeros(nodes + 1, np.int32)
-    dart = np.full(m, -1, np.int32)
-    for a in range(m + n):
-        x = ends[tail[a], 1] if a < m else ends[a - m, 0]
-        y = ends[head[a], 0] if a < m else ends[a - m, 1]
-        if x != y and x != SINK and y != SOURCE and (a >= m or tail[a] != head[a]):
-            first[x] += 1
-            first[y] += 1
-    for x in range(nodes):
-        first[x + 1] += first[x]
-    to, mate = np.empty(first[nodes], np.int32), np.empty(first[nodes], np.int32)
-    room, excess = np.empty(first[nodes], np.int64), np.zeros(nodes, np.int64)
-    for a in range(m + n):
-        x = ends[tail[a], 1] if a < m else ends[a - m, 0]
-        y = ends[head[a], 0] if a < m else ends[a - m, 1]
-        if x != y and x != SINK and y != SOURCE and (a >= m or tail[a] != head[a]):
-            first[x] -= 1
-            first[y] -= 1
-            d, e = first[x], first[y]
-            to[d], to[e], mate[d], mate[e] = y, x, e, d
-            if a < m:
-                dart[a] = e
-                limit, flow = capacity[a], start[a] if start.size else 0
-            else:
-                limit = vertex_capacity[a - m]
-                flow = min(limit, excess[x]) if excess[x] >= 0 else limit
-            room[d], room[e] = limit - flow, flow
-            excess[x] -= flow
-            excess[y] += flow
-    return Graph(ends, first, to, mate, room, dart, excess)
+    nodes: Records  # per vertex, and one more
+    loads: Records  # per vertex
+    darts: Records
+    amounts: Records  # per dart
+    arc_dart: Indices  # per arc: the dart whose inflow it carries, or NO_DART
+    roles: ByteArray  # per vertex: INNER, SOURCE or SINK
+    queue: Indices  # has space for each vertex twice
+    cursors: Indices  # per half of a vertex with many darts: how many its next scan skips
+    state: Records  # one STATE
 
 
-@kernel
-def is_tame(graph: Graph) -> bool:
-    """Whether the imbalances are so small that no sum of them overflows."""
-    total = 0.0
-    for x in range(SINK, graph.excess.size):
-        total += abs(float(graph.excess[x]))
-    return total <= 1.5 * VALUE_LIMIT
+INNER, SOURCE, SINK = 0, 1, 2
+
+
+@register_jitable
+def empty_graph(n: int, m: int) -> Graph:
+    """Space for n vertices and m arcs. Darts that pairing saves are never touched."""
+    return Graph(
+        np.zeros(n + 1, NODE),
+        np.zeros(n, LOAD),
+        np.empty(2 * m, DART),
+        np.empty(2 * m, AMOUNT),
+        np.empty(m, np.uint32),
+        np.zeros(n, np.uint8),
+        np.zeros(2 * n + 2, np.uint32),
+        np.zeros(2 * n, np.uint32),
+        np.zeros(1, STATE),
+    )
+
+
+@register_jitable
+def send(darts: Records, amounts: Records, d: int, amount: int) -> None:
+    """Add a positive amount to the flow on the arc to the head of dart d."""
+    mate = darts[d].mate
+    amounts[d].room -= amount
+    amounts[mate].inflow += amount
+    darts[d].sends = True
+    darts[mate].can_receive = amounts[d].room > 0
+
+
+@register_jitable
+def send_back(darts: Records, amounts: Records, d: int, amount: int) -> None:
+    """Take a positive amount from the flow on the arc from the head of dart d."""
+    mate = darts[d].mate
+    amounts[d].inflow -= amount
+    amounts[mate].room += amount
+    darts[d].can_receive = True
+    darts[mate].sends = amounts[d].inflow > 0

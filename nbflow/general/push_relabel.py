@@ -1,66 +1,151 @@
-"""FIFO push-relabel with global relabelling."""
+"""First-in first-out push-relabel, which discharges both halves of a vertex in one scan.
+
+Labels stay valid: along a residual arc they drop by at most 1, and along a residual step between
+the halves of a vertex not at all. Excess takes that step only as it leaves, if the labels agree.
+"""
 
 import numpy as np
+from numba.extending import register_jitable
 
-from nbflow._jit import kernel
-from nbflow._types import IdArray
-from nbflow.general.graph import SINK, Graph
+from nbflow._prefetch import prefetch
+from nbflow._types import VALUE_LIMIT
+from nbflow.general.graph import DEAD, SINK, SOURCE, Graph, send, send_back
 
-
-@kernel
-def distances(graph: Graph, root: int, sign: int, outward: bool) -> IdArray:
-    """Residual distances to (or from) `root` and the nodes whose excess has the given sign."""
-    _, first, head, mate, room, _, excess = graph
-    n = excess.size
-    label, queue, size = np.full(n, n, np.int32), np.empty(n, np.int32), 0
-    for x in range(n):
-        if x == root or (x > SINK and sign * excess[x] > 0):
-            label[x], queue[size] = 0, x
-            size += 1
-    done = 0
-    while done < size:
-        x = queue[done]
-        done += 1
-        for d in range(first[x], first[x + 1]):
-            y = head[d]
-            if label[y] == n and y > SINK and room[d if outward else mate[d]] > 0:
-                label[y], queue[size] = label[x] + 1, y
-                size += 1
-    return label
+FEW_DARTS = 32  # a vertex with more remembers where its last scan stopped
+PUSH_SHARE = 2  # the work between two searches, as a multiple of the work of one
 
 
-@kernel
-def discharge(graph: Graph, label: IdArray, root: int) -> int:
-    """Push excess down the labels for about the cost of one search; return the work done."""
-    _, first, head, mate, room, _, excess = graph
-    n = excess.size
-    queue, current = np.empty(n, np.int32), first.copy()
-    front = back = work = 0
-    for x in range(SINK + 1, n):
-        if excess[x] > 0 and label[x] < n:
-            queue[back] = x
-            back += 1
-    while front != back and work <= head.size:
-        x = queue[front]
-        front = front + 1 if front + 1 < n else 0
-        while excess[x] > 0 and label[x] < n:
-            d = current[x]
-            work += 1
-            if d == first[x + 1]:
-                low = n - 1
-                for d in range(first[x], first[x + 1]):
-                    if room[d] > 0:
-                        low = min(low, label[head[d]])
-                label[x], current[x] = low + 1, first[x]
-            elif room[d] > 0 and label[head[d]] < label[x]:
-                y, amount = head[d], min(excess[x], room[d])
-                room[d] -= amount
-                room[mate[d]] += amount
-                excess[x] -= amount
-                if -amount < excess[y] <= 0 and y != root:
-                    queue[back] = y
-                    back = back + 1 if back + 1 < n else 0
-                excess[y] += amount
-            else:
-                current[x] = d + 1
-    return work
+@register_jitable
+def feed(graph: Graph) -> bool:
+    """Fill the arcs from the sources to live entries; return whether there were any.
+
+    They share 2**62 equally, so that no excess overflows. An arc whose head stays live has
+    delivered its whole share, so each call halves their number or proves the value too large.
+    """
+    nodes, loads, darts, amounts, _, roles, _, _, _ = graph
+    count = share = 0
+    for filling in range(2):
+        for v in range(roles.size):
+            if roles[v] == SOURCE:
+                for d in range(nodes[v].first, nodes[v + 1].first):
+                    w = darts[d].head
+                    if amounts[d].room == 0 or nodes[w].entry >= DEAD:
+                        continue
+                    if filling:
+                        amount = min(amounts[d].room, share)
+                        send(darts, amounts, d, amount)
+                        loads[w].entry += amount
+                        nodes[w].active = True
+                    else:
+                        count += 1
+        if count == 0:
+            return False
+        share = 4 * VALUE_LIMIT // count
+    return True
+
+
+@register_jitable
+def begin_discharge(graph: Graph) -> None:
+    """Turn the search's queue round, so that the first pass gathers excess from far to near."""
+    queue, state = graph.queue, graph.state[0]
+    last = state.back - 1
+    for i in range(state.back // 2):
+        queue[i], queue[last - i] = queue[last - i], queue[i]
+    state.front = 0
+    state.allowance = PUSH_SHARE * state.allowance + graph.roles.size
+
+
+@register_jitable
+def discharge(graph: Graph, deadline: int) -> bool:
+    """Push and relabel until a search is due; return False if `deadline` came first.
+
+    The queue is a ring. A vertex leaves it with no excess in a live half.
+    """
+    nodes, loads, darts, amounts, _, roles, queue, cursors, _ = graph
+    state = graph.state[0]
+    front, back, size = state.front, state.back, queue.size
+    work, limit = 0, min(state.allowance, deadline - state.work)
+    pushes = relabels = 0
+    while front != back and work < limit:
+        if front + 16 < (back if front < back else size):
+            prefetch(nodes, queue[front + 16])
+            v = queue[front + 10]
+            if nodes[v].active:
+                ahead = nodes[v].first
+                prefetch(loads, v)
+                prefetch(darts, ahead)
+                prefetch(darts, ahead + 5)
+                prefetch(amounts, ahead)
+                prefetch(amounts, ahead + 4)
+            v = queue[front + 4]
+            if nodes[v].active:
+                for d in range(nodes[v].first, min(nodes[v + 1].first, nodes[v].first + FEW_DARTS)):
+                    prefetch(nodes, darts[d].head)
+        v = queue[front]
+        front = front + 1 if front + 1 < size else 0
+        node = nodes[v]
+        if node.entry == 0 and roles[v] == SINK:
+            continue  # and it stays marked as queued
+        node.queued = False
+        if not node.active:
+            continue
+        load = loads[v]
+        entry, exit = min(node.entry, DEAD), min(node.exit, DEAD)
+        at_entry, at_exit, room, flow = load.entry, load.exit, load.room, load.flow
+        first, end = np.int64(node.first), np.int64(nodes[v + 1].first)
+        cursor = 2 * v + (at_exit > 0)
+        d = first + cursors[cursor] if end - first > FEW_DARTS else first
+        while (at_entry > 0) & (entry < DEAD) | (at_exit > 0) & (exit < DEAD):
+            begin = d
+            behind = beyond = DEAD - 1  # the lowest labels next to the entry, and to the exit
+            while d < end:
+                w, arcs = darts[d].head, amounts[d]
+                other = nodes[w]
+                returned = sent = 0
+                if (arcs.inflow > 0) & (other.exit < entry):
+                    crossing = min(at_exit, flow) if entry == exit else 0
+                    returned = min(arcs.inflow, at_entry + crossing)
+                    if returned:
+                        crossing = max(returned - at_entry, 0)
+                        at_entry, at_exit = at_entry + crossing - returned, at_exit - crossing
+                        room, flow = room + crossing, flow - crossing
+                        send_back(darts, amounts, d, returned)
+                        loads[w].exit += returned
+                if (arcs.room > 0) & (other.entry < exit):
+                    crossing = min(at_entry, room) if entry == exit else 0
+                    sent = min(arcs.room, at_exit + crossing)
+                    if sent:
+                        crossing = max(sent - at_exit, 0)
+                        at_entry, at_exit = at_entry - crossing, at_exit + crossing - sent
+                        room, flow = room - crossing, flow + crossing
+                        send(darts, amounts, d, sent)
+                        loads[w].entry += sent
+                if returned | sent:
+                    pushes += 1
+                    queue[back] = w
+                    back += 1 - other.queued
+                    back = back if back < size else 0
+                    other.active = other.queued = True
+                    if (at_entry == 0) & (at_exit <= 0):
+                        break
+                behind = min(behind, other.exit if arcs.inflow else DEAD)
+                beyond = min(beyond, other.entry if arcs.room else DEAD)
+                d += 1
+            work += 2 + d - begin
+            if d == end:
+                d = first
+                if begin == first:
+                    relabels += 1
+                    entry = 1 + (min(behind, beyond) if room else behind)
+                    exit = 1 + (min(behind, beyond) if flow else beyond) if at_exit >= 0 else 0
+        if end - first > FEW_DARTS:
+            cursors[cursor] = d - first
+        load.entry, load.exit, load.room, load.flow = at_entry, at_exit, room, flow
+        node.entry, node.exit, node.has_room, node.has_flow = entry, exit, room > 0, flow > 0
+        node.active = (at_entry > 0) | (at_exit > 0)
+    state.front, state.back = front, back
+    state.pushes += pushes
+    state.relabels += relabels
+    state.work += work
+    state.allowance -= work
+    return front == back or state.allowance <= 0

@@ -1,0 +1,49 @@
+"""The order of the engine's stages, as one kernel that can stop and resume."""
+
+from nbflow._jit import bare_kernel
+from nbflow._types import VALUE_LIMIT, ByteArray, IntArray
+from nbflow.general.graph import DEAD, Graph
+from nbflow.general.push_relabel import begin_discharge, discharge, feed
+from nbflow.general.recover import begin_ordering, order_vertices, settle
+from nbflow.general.search import begin_search, search
+
+RELABEL, SEARCH, DISCHARGE, ORDER, SETTLE, DONE = range(6)
+
+
+@bare_kernel
+def advance(graph: Graph, sides: ByteArray, flow: IntArray, budget: int) -> bool:
+    """Do about `budget` more work, and return whether the problem is solved.
+
+    By then the state has the value, `sides` the minimum cut nearest to the sinks, and `flow`, unless
+    it is empty, a maximum flow without cycles.
+    """
+    state = graph.state[0]
+    deadline = state.work + budget
+    while state.stage != DONE and state.work < deadline:
+        if state.stage == RELABEL:
+            begin_search(graph)
+            state.stage = SEARCH
+        elif state.stage == SEARCH:
+            if search(graph, deadline):
+                if state.value >= VALUE_LIMIT:
+                    state.stage = DONE
+                elif state.live_excess or feed(graph):
+                    begin_discharge(graph)
+                    state.stage = DISCHARGE
+                else:
+                    for v in range(sides.size):  # SINK_SIDE, IN_CUT or SOURCE_SIDE
+                        node = graph.nodes[v]
+                        sides[v] = (node.entry >= DEAD) + (node.exit >= DEAD)
+                    if flow.size:
+                        begin_ordering(graph)
+                    state.stage = ORDER if flow.size else DONE
+        elif state.stage == DISCHARGE:
+            if discharge(graph, deadline):
+                state.stage = RELABEL
+        elif state.stage == ORDER:
+            if order_vertices(graph, deadline):
+                state.stage = SETTLE
+        else:
+            settle(graph, flow)
+            state.stage = DONE
+    return state.stage == DONE
