@@ -32,3 +32,8 @@ def bare_kernel(function: F) -> F:
     It cannot allocate or return an array, nor call a kernel that does. It may take slices.
     """
     return _compile_lazily(function, _nrt=False)
+
+
+def inline_kernel(function: F) -> F:
+    """A `bare_kernel` for inner loops, where passing its arrays would cost more than its work."""
+    return _compile_lazily(function, _nrt=False, forceinline=True)

@@ -1,0 +1,130 @@
+"""A maximum flow of the ring graph, one pair of regions at a time.
+
+Each source in turn goes to every sink. What it reaches after that holds no sink, and no later flow
+can enter or leave that set, so this order is exact; an arbitrary order of pairs is not.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from nbflow._control import checkpoint
+from nbflow._types import BoolArray, FloatArray, IdArray, Stats
+from nbflow.embedding.packed import Embedding
+from nbflow.general.problem import SOURCE_SIDE, Problem
+from nbflow.planar.laps.dual import (
+    Dual,
+    Values,
+    add_along,
+    clear_inside,
+    open_terminals,
+    restore,
+    write_circulation,
+)
+from nbflow.planar.laps.flood import find_cut
+from nbflow.planar.laps.lap import commit, relax_seam, spread
+from nbflow.planar.laps.paths import find_path, nearest
+from nbflow.planar.laps.regions import Regions
+from nbflow.planar.laps.seam import Seam, close_seam, least_cycle_ratio, open_seam
+from nbflow.structures.radix import new_queue
+
+_LAP_OVERHEAD = 1000  # what starting a lap costs, in scanned arcs
+
+
+class OutOfRange(Exception):
+    """The value or a label does not fit the dual's integers."""
+
+
+class RingFlow:
+    """The flow held in a dual, which grows pair by pair."""
+
+    def __init__(self, embedding: Embedding, dual: Dual, regions: Regions, stats: Stats) -> None:
+        self.embedding, self.dual, self.regions, self.stats = embedding, dual, regions, stats
+        self.value = 0
+        self._pushed: list[tuple[IdArray, int]] = []
+        self._queue = new_queue(dual.nodes.size // 16 + 16)
+        for i, members in enumerate(regions.members):
+            open_terminals(embedding, dual, regions.of, members, i < regions.sources)
+
+    def maximise(self, xy: FloatArray | None, budget: int) -> list[tuple[int, int]]:
+        """Saturate pairs until one takes more than `budget` work. Returns the pairs left."""
+        members = self.regions.members
+        leaders = np.array([region[0] for region in members])
+        pairs = list(self._nested_order(xy))
+        closed: list[BoolArray] = []  # sets of regions that no residual path leaves
+        for done, (s, t) in enumerate(pairs):
+            if any(inside[s] and not inside[t] for inside in closed):
+                continue
+            before = self.value
+            path = find_path(self.embedding, self.regions.of, members[s], members[t], xy)
+            if path is not None and not self._saturate(path, budget, done / len(pairs)):
+                return pairs[done:]
+            if self.value > before:
+                closed = [inside for inside in closed if inside[s] or not inside[t]]
+            if done + 1 < len(pairs):
+                sides, _ = find_cut(self.embedding, self.dual, members[s], members[t])
+                closed.append(sides[leaders] == SOURCE_SIDE)
+        return []
+
+    def _nested_order(self, xy: FloatArray | None) -> Iterator[tuple[int, int]]:
+        """Near sinks first: a short way for the flow lowers fewer labels."""
+        leaders = np.array([region[0] for region in self.regions.members])
+        for s in range(self.regions.sources):
+            sinks = list(range(self.regions.sources, leaders.size))
+            while sinks:
+                yield s, sinks.pop(0 if xy is None else nearest(xy, leaders[sinks], leaders[s]))
+
+    def _saturate(self, path: IdArray, budget: int, fraction: float) -> bool:
+        """Push all that can go between the ends of `path`, or nothing if that takes too long."""
+        seam = open_seam(self.embedding, self.dual, path)
+        value = self._run_laps(seam, budget, fraction)
+        if value is None:
+            return False
+        close_seam(self.embedding, self.dual, seam, value)
+        self._pushed.append((path, value))
+        self.value += value
+        self.stats["pairs"] += 1
+        return True
+
+    def _run_laps(self, seam: Seam, budget: int, fraction: float) -> int | None:
+        dual, limit = self.dual, self.dual.unbounded // 4
+        value = limit - self.value
+        while relax_seam(dual, seam, self._queue, value):
+            checkpoint("laps", fraction or None)
+            excess, work = spread(self.embedding, dual, seam, self._queue)
+            self.stats["laps"] += 1
+            self.stats["dual_arcs"] += work
+            if excess < 0:
+                commit(dual, seam, dual.unbounded)  # undoes the lap
+                self._queue = new_queue(4 * self._queue.entries.size)
+                continue
+            lowest = commit(dual, seam, excess)
+            value = least_cycle_ratio(seam, value - excess)
+            TRACE and print("   lap", round(work / dual.length.size, 3), excess, value, lowest, seam.size)
+            if lowest <= -limit:
+                raise OutOfRange
+            budget -= work + seam.size + _LAP_OVERHEAD
+            if budget < 0:
+                return None
+        if self.value + value >= limit:
+            raise OutOfRange
+        return value
+
+    def dart_flow(self) -> Values:
+        flow = np.empty_like(self.dual.length)
+        write_circulation(self.embedding, self.dual, flow)
+        for path, value in self._pushed:
+            add_along(self.embedding, path, value, flow)
+        for members in self.regions.members:
+            clear_inside(self.embedding, self.regions.of, members, flow)
+        return flow
+
+    def release(self, problem: Problem) -> Dual | None:
+        """The dual, back at the zero flow, unless building another would be as quick."""
+        if self.dual.changed[0] >= self.dual.changed.size:
+            return None
+        seams = [self.embedding.darts["head"][path] for path, _ in self._pushed]
+        edited = np.concatenate(self.regions.members + seams)
+        restore(self.embedding, self.dual, problem.capacity, problem.vertex_capacity, edited)
+        return self.dual
+TRACE = False
