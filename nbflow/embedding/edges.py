@@ -81,11 +81,13 @@ def find_root(parent: IdArray, v: int) -> int:
 
 
 @bare_kernel
-def spanning_forest_size(tail: IdArray, parent: IdArray) -> int:
-    """The number of edges in a spanning forest. `parent` starts as the identity."""
+def label_components(tail: IdArray, parent: IdArray) -> int:
+    """Turn `parent` from the identity into labels, and count the edges of a spanning forest."""
     size = 0
     for d in range(0, tail.size, 2):
         u, v = find_root(parent, np.int64(tail[d])), find_root(parent, np.int64(tail[d + 1]))
         parent[max(u, v)] = min(u, v)
         size += u != v
+    for v in range(parent.size):
+        parent[v] = parent[parent[v]]
     return size

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from nbflow._jit import bare_kernel
 from nbflow._prefetch import prefetch
 from nbflow._types import IdArray
-from nbflow.embedding.edges import AHEAD, Edges, spanning_forest_size
+from nbflow.embedding.edges import AHEAD, Edges, label_components
 from nbflow.embedding.orders import Order
 
 # `next` is the dart after this one on its right face. Unsigned, so that indexing needs no fix-up.
@@ -26,6 +26,7 @@ class Embedding(NamedTuple):
     face_dart: IdArray  # per face: a dart that has it on the right
     arc: IdArray  # per dart: an arc that runs along it, or -1
     parallel: IdArray  # as in Edges
+    component: IdArray  # per vertex: the least vertex that it is connected to
 
 
 @bare_kernel
@@ -90,10 +91,11 @@ def pack(edges: Edges, order: Order) -> Embedding | None:
         np.empty(size, np.int32),
         np.empty(size, np.int32),
         edges.parallel,
+        np.arange(order.start.size - 1, dtype=np.int32),
     )
     vertices = _link(edges, order, np.empty(size, np.int32), embedding)
     faces = _number_faces(embedding)
-    forest = spanning_forest_size(edges.tail, np.arange(order.start.size - 1, dtype=np.int32))
+    forest = label_components(edges.tail, embedding.component)
     if vertices - size // 2 + faces != 2 * (vertices - forest):
         return None
     return embedding._replace(face_dart=embedding.face_dart[:faces].copy())

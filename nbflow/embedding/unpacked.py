@@ -9,13 +9,19 @@ from nbflow.embedding.packed import Embedding, twin
 from nbflow.embedding.plane import PlaneGraph, trace_faces
 
 
-@kernel
 def unpack(embedding: Embedding) -> tuple[PlaneGraph, IdArray]:
     """The same graph with d ^ 1 reversing d, and for each of its darts an arc along it, or -1."""
+    graph, packed = unpack_darts(embedding)
+    return graph, embedding.arc[packed]
+
+
+@kernel
+def unpack_darts(embedding: Embedding) -> tuple[PlaneGraph, IdArray]:
+    """The same graph with d ^ 1 reversing d, and for each of its darts the packed one."""
     start, darts = embedding.start, embedding.darts
     name = np.empty(darts.size, np.int64)
     tail, succ = np.empty(darts.size, np.int64), np.empty(darts.size, np.int64)
-    first, arc = np.full(start.size - 1, -1, np.int64), np.empty(darts.size, np.int32)
+    first, packed = np.full(start.size - 1, -1, np.int64), np.empty(darts.size, np.int32)
     count = 0
     for v in range(first.size):
         for d in range(start[v], start[v + 1]):
@@ -24,9 +30,9 @@ def unpack(embedding: Embedding) -> tuple[PlaneGraph, IdArray]:
                 count += 2
         for d in range(start[v], start[v + 1]):
             first[v] = name[start[v]]
-            tail[name[d]], arc[name[d]] = v, embedding.arc[d]
+            tail[name[d]], packed[name[d]] = v, d
             succ[name[d]] = name[d + 1] if d + 1 < start[v + 1] else first[v]
-    return PlaneGraph(tail, succ, first), arc
+    return PlaneGraph(tail, succ, first), packed
 
 
 def busiest_corners(graph: PlaneGraph, vertices: IntArray) -> IntArray:

@@ -27,13 +27,20 @@ def _merge_capacities(
         merged[d] = merged_capacity(np.int64(arc[d]), parallel, capacity, limit)
 
 
+def dart_capacity(arc: IdArray, parallel: IdArray, capacity: IntArray, limit: int) -> IntArray:
+    """Per dart, the sum over its arcs, up to `limit`."""
+    merged = np.empty(arc.size, np.int64)
+    _merge_capacities(arc, parallel, capacity, limit, merged)
+    return merged
+
+
 @bare_kernel
 def _share_flow(
     arc: IdArray, parallel: IdArray, capacity: IntArray, dart_flow: IntArray, flow: IntArray
 ) -> None:
     for d in range(arc.size):
-        a, left = np.int64(arc[d]), max(dart_flow[d], 0)
-        while a >= 0:
+        a, left = np.int64(arc[d]), np.int64(dart_flow[d])
+        while left > 0 and a >= 0:
             flow[a] = min(left, capacity[a])
             left -= flow[a]
             a = parallel[a] - 1
@@ -49,8 +56,7 @@ def arc_flow(arc: IdArray, parallel: IdArray, capacity: IntArray, dart_flow: Int
 def plane_problem(
     problem: Problem, graph: PlaneGraph, arc: IdArray, parallel: IdArray, limit: int
 ) -> PlaneProblem:
-    capacity = np.empty(arc.size, np.int64)
-    _merge_capacities(arc, parallel, problem.capacity, limit, capacity)
+    capacity = dart_capacity(arc, parallel, problem.capacity, limit)
     capacity[np.flatnonzero(np.isin(graph.tail, problem.sources)) ^ 1] = 0
     capacity[np.isin(graph.tail, problem.sinks)] = 0
     vertex_capacity = np.minimum(problem.vertex_capacity, limit)

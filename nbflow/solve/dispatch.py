@@ -8,16 +8,29 @@ from nbflow.general.engine import solve_general
 from nbflow.general.problem import Solution
 from nbflow.solve.answer import Answer, as_problem, complete, too_large
 from nbflow.solve.query import Instance
+from nbflow.vertex.auto.solve import solve_planar
+
+SMALL_NETWORK = 3000  # arcs; below it the general engine is done before an embedding is built
 
 
 def solve_unnamed(
     instance: Instance, method: str, side: Side | None, want_flow: bool, stats: Stats
 ) -> Answer:
     problem = as_problem(instance)
-    solution = solve_general(problem, stats=stats, want_flow=want_flow, side=side)
-    if solution.value >= VALUE_LIMIT:
+    outcome = None
+    if method == "auto" and problem.tail.size >= SMALL_NETWORK:
+        outcome = solve_planar(
+            problem, instance.topology, instance.workspaces, side, want_flow, stats
+        )
+    if outcome is None:
+        outcome = (
+            solve_general(problem, stats=stats, want_flow=want_flow, side=side),
+            "general",
+            None,
+        )
+    if outcome[0].value >= VALUE_LIMIT:
         raise too_large(problem)
-    return complete(problem, solution, "general")
+    return complete(problem, *outcome)
 
 
 def solve_without_terminals(instance: Instance, method: str, side: Side | None) -> Answer:

@@ -10,7 +10,7 @@ from nbflow.general.problem import IN_CUT
 from nbflow.solve.answer import Answer
 from nbflow.solve.query import Instance
 
-_BOUND_BITS = 57  # an upper bound on the value is scaled to just below 2**57
+_BOUND_BITS = 56  # an upper bound on the value is scaled to just below this power of two
 _GAP = 2.0**-34  # between the flow's value and the cut's true cost, relative
 
 
@@ -36,7 +36,7 @@ def solve_floats(instance: Instance, solve: Callable[[Instance], Answer]) -> Ans
     """Solve at the scale of the cheapest cut known, until the flow nearly equals its cut.
 
     Rounding costs a cut less than one unit an element. So either its true cost is a better bound
-    for the next round, or it fills the scale and the rounding is as small as 57 bits allow.
+    for the next round, or it fills the scale and the rounding is as small as it can be.
     """
     capacity, vertex_capacity = instance.capacity, instance.vertex_capacity
     with np.errstate(over="ignore", under="ignore"):

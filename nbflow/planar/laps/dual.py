@@ -65,7 +65,9 @@ def _reset_vertex(embedding: Embedding, dual: Dual, capacity: int, v: int) -> No
     node = dual.nodes[embedding.face_dart.size + v]
     capacity = min(capacity, dual.unbounded)
     node["label"] = node["base"] = 0
-    node["data"] = capacity if embedding.start[v + 1] - embedding.start[v] <= HUB_DEGREE else ~capacity
+    node["data"] = (
+        capacity if embedding.start[v + 1] - embedding.start[v] <= HUB_DEGREE else ~capacity
+    )
 
 
 @bare_kernel
@@ -151,7 +153,9 @@ def add_along(embedding: Embedding, path: IdArray, amount: int, flow: Values) ->
 
 
 @bare_kernel
-def clear_inside(embedding: Embedding, region: ByteArray, terminals: IntArray, flow: Values) -> None:
+def clear_inside(
+    embedding: Embedding, region: ByteArray, terminals: IntArray, flow: Values
+) -> None:
     """Drop the flow between the vertices of a region, which is not bound by their arcs."""
     for v in terminals:
         for d in range(embedding.start[v], embedding.start[v + 1]):

@@ -90,7 +90,9 @@ def _advance(embedding: Embedding, dual: Dual, search: Search, steps: int) -> bo
                 ring = vertex["label"] - dual.nodes[darts[corner]["right"]]["label"]
                 if vertex["data"] < 0:
                     ring += dual.offset[corner]
-                if capacity < dual.unbounded and ring == (capacity if turn == (search.sign < 0) else 0):
+                if capacity < dual.unbounded and ring == (
+                    capacity if turn == (search.sign < 0) else 0
+                ):
                     break
         search.state[v] = _WHOLE if count > last - first else _PART
         steps -= count
@@ -130,7 +132,13 @@ def find_cut(
     n, size = embedding.start.size - 1, embedding.darts.size
     seen = np.zeros(size, np.uint8)  # they never meet, so they can share it
     searches = [
-        Search(np.zeros(n, np.uint8), seen, np.empty(size + 1, np.int32), np.empty(n + 1, np.int32), sign)
+        Search(
+            np.zeros(n, np.uint8),
+            seen,
+            np.empty(size + 1, np.int32),
+            np.empty(n + 1, np.int32),
+            sign,
+        )
         for sign in (1, -1)
     ]
     for search, terminals in zip(searches, (sources, sinks), strict=True):

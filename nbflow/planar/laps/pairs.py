@@ -57,7 +57,7 @@ class RingFlow:
                 continue
             before = self.value
             path = find_path(self.embedding, self.regions.of, members[s], members[t], xy)
-            if path is not None and not self._saturate(path, budget, done / len(pairs)):
+            if not self._saturate(path, budget, done / len(pairs)):
                 return pairs[done:]
             if self.value > before:
                 closed = [inside for inside in closed if inside[s] or not inside[t]]
@@ -69,8 +69,9 @@ class RingFlow:
     def _nested_order(self, xy: FloatArray | None) -> Iterator[tuple[int, int]]:
         """Near sinks first: a short way for the flow lowers fewer labels."""
         leaders = np.array([region[0] for region in self.regions.members])
+        part = self.embedding.component[leaders].tolist()
         for s in range(self.regions.sources):
-            sinks = list(range(self.regions.sources, leaders.size))
+            sinks = [t for t in range(self.regions.sources, len(part)) if part[t] == part[s]]
             while sinks:
                 yield s, sinks.pop(0 if xy is None else nearest(xy, leaders[sinks], leaders[s]))
 
@@ -87,7 +88,8 @@ class RingFlow:
         return True
 
     def _run_laps(self, seam: Seam, budget: int, fraction: float) -> int | None:
-        dual, limit = self.dual, self.dual.unbounded // 4
+        dual, deepest = self.dual, self.dual.unbounded // 4
+        limit = deepest // 8  # laps that close no cut can each lower a label by this much
         value = limit - self.value
         while relax_seam(dual, seam, self._queue, value):
             checkpoint("laps", fraction or None)
@@ -100,8 +102,7 @@ class RingFlow:
                 continue
             lowest = commit(dual, seam, excess)
             value = least_cycle_ratio(seam, value - excess)
-            TRACE and print("   lap", round(work / dual.length.size, 3), excess, value, lowest, seam.size)
-            if lowest <= -limit:
+            if lowest <= -deepest:
                 raise OutOfRange
             budget -= work + seam.size + _LAP_OVERHEAD
             if budget < 0:
@@ -127,4 +128,3 @@ class RingFlow:
         edited = np.concatenate(self.regions.members + seams)
         restore(self.embedding, self.dual, problem.capacity, problem.vertex_capacity, edited)
         return self.dual
-TRACE = False

@@ -13,7 +13,12 @@ from nbflow.embedding.packed import Embedding, twin
 
 @bare_kernel
 def _along_shared_face(
-    embedding: Embedding, region: ByteArray, here: IntArray, there: IntArray, entered: IdArray, leaving: IdArray
+    embedding: Embedding,
+    region: ByteArray,
+    here: IntArray,
+    there: IntArray,
+    entered: IdArray,
+    leaving: IdArray,
 ) -> int:
     """Walk around a face that both regions touch. `leaving` is zeroed scratch, per face."""
     start, darts = embedding.start, embedding.darts
@@ -56,7 +61,12 @@ def _towards(
 
 @bare_kernel
 def _breadth_first(
-    embedding: Embedding, region: ByteArray, here: IntArray, goal: int, entered: IdArray, queue: IdArray
+    embedding: Embedding,
+    region: ByteArray,
+    here: IntArray,
+    goal: int,
+    entered: IdArray,
+    queue: IdArray,
 ) -> int:
     start, darts = embedding.start, embedding.darts
     front, back = 0, here.size
@@ -97,8 +107,8 @@ def nearest(xy: FloatArray, vertices: IntArray, goal: int) -> int:
 
 def find_path(
     embedding: Embedding, region: ByteArray, here: IntArray, there: IntArray, xy: FloatArray | None
-) -> IdArray | None:
-    """The darts of a path from `here` to `there`, or None if they are not connected.
+) -> IdArray:
+    """The darts of a path from `here` to `there`, which must be connected.
 
     It follows a shared face if there is one: the first lap is then Hassin's algorithm, and the
     only one. Otherwise it is short, so that a minimum cut is likely to cross it just once.
@@ -114,6 +124,6 @@ def find_path(
             entered[:] = 0
     if end < 0:
         end = _breadth_first(embedding, region, here, int(there[0]), entered, scratch)
-    if end < 0:
-        return None
-    return scratch[: _trace_back(embedding, region, entered, int(here[0]), end, scratch)][::-1].copy()
+    return scratch[: _trace_back(embedding, region, entered, int(here[0]), end, scratch)][
+        ::-1
+    ].copy()

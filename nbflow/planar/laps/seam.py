@@ -80,7 +80,9 @@ def close_seam(embedding: Embedding, dual: Dual, seam: Seam, value: int) -> None
             dual.offset[slot] = seam[i + 1]["length"] + value
         else:
             dual.length[slot] = seam[i]["length"] - value
-            dual.length[twin(embedding.start, embedding.darts, slot)] = seam[i + 1]["length"] + value
+            dual.length[twin(embedding.start, embedding.darts, slot)] = (
+                seam[i + 1]["length"] + value
+            )
 
 
 @bare_kernel

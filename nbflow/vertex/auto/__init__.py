@@ -1,0 +1,1 @@
+"""The default solver for plane networks with few terminals. Private to nbflow."""

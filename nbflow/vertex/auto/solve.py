@@ -1,0 +1,124 @@
+"""The planar path: solve the ring graph, cancel cycles, and repair what is still overfull."""
+
+from typing import Any
+
+import numpy as np
+
+from nbflow._types import INF, IntArray, Side, Stats
+from nbflow.embedding.packed import Embedding
+from nbflow.embedding.topology import Topology
+from nbflow.general.cut import nearest_cut
+from nbflow.general.engine import solve_general
+from nbflow.general.problem import Problem, Solution
+from nbflow.planar.arcs import arc_flow
+from nbflow.planar.laps.dual import Dual, Values, new_dual
+from nbflow.planar.laps.flood import find_cut
+from nbflow.planar.laps.pairs import OutOfRange, RingFlow
+from nbflow.planar.laps.regions import Regions, find_regions
+from nbflow.vertex.auto.cycles import Rings, cancel_clockwise, count_overfull
+
+MOST_REGIONS = 24  # each costs about a pass over the dual; with more, the general engine wins
+PASSES_PER_BIT = 4  # the laps of one pair may scan the dual this often for each bit of its size
+_LEAST_BUDGET = 100_000
+_NARROW_CAPACITY = 2**22  # 32 bits are tried first if a sample of the capacities stays below it
+
+Outcome = tuple[Solution, str, IntArray | None]  # with what ran, and the cut's arcs if at hand
+
+
+def _looks_narrow(problem: Problem) -> bool:
+    samples = [
+        part[:: part.size // 256 + 1] for part in (problem.capacity, problem.vertex_capacity)
+    ]
+    finite = [sample[sample < INF] for sample in samples]
+    return any(sample.size and np.median(sample) < _NARROW_CAPACITY for sample in finite)
+
+
+def _take_dual(problem: Problem, embedding: Embedding, workspaces: list[Dual]) -> Dual:
+    try:
+        return workspaces.pop()  # atomic, so that no two threads get the same one
+    except IndexError:
+        narrow = _looks_narrow(problem)
+        return new_dual(embedding, problem.capacity, problem.vertex_capacity, narrow)
+
+
+def run_laps(
+    problem: Problem, topology: Topology, regions: Regions, workspaces: list[Any], stats: Stats
+) -> tuple[RingFlow, list[tuple[int, int]]] | None:
+    """The ring flow and the pairs that the budget left over, or None if 64 bits are too few."""
+    embedding = topology.embedding()
+    assert embedding is not None
+    size = embedding.darts.size
+    budget = PASSES_PER_BIT * (size * size.bit_length() + _LEAST_BUDGET)
+    dual = _take_dual(problem, embedding, workspaces)
+    while True:
+        ring = RingFlow(embedding, dual, regions, stats)
+        try:
+            return ring, ring.maximise(topology.xy, budget)
+        except OutOfRange:
+            if dual.length.dtype == np.int64:
+                return None
+        dual = new_dual(embedding, problem.capacity, problem.vertex_capacity, False)
+
+
+def _cancel_cycles(problem: Problem, ring: RingFlow, flow: Values, fully: bool) -> int:
+    """Cancel all cycles, or unless `fully` as few as will do. Counts the overfull vertices."""
+    embedding, regions = ring.embedding, ring.regions
+    rings = Rings(problem.vertex_capacity, regions.of, int(np.iinfo(flow.dtype).max) // 2)
+    sinks = [int(members[0]) for members in regions.members[regions.sources :]]
+    root = {embedding.component[v]: v for v in sinks if embedding.start[v + 1] > embedding.start[v]}
+    for mirrored in (True, False):
+        if not fully and not count_overfull(embedding.start, flow, rings):
+            return 0
+        if mirrored:
+            np.negative(flow, out=flow)
+        cancel_clockwise(embedding, flow, rings, np.array(list(root.values()), np.int64))
+        if mirrored:
+            np.negative(flow, out=flow)
+    return count_overfull(embedding.start, flow, rings)
+
+
+def solve_planar(
+    problem: Problem,
+    topology: Topology,
+    workspaces: list[Any],
+    side: Side | None,
+    want_flow: bool,
+    stats: Stats,
+) -> Outcome | None:
+    """None if this path does not apply: many terminals, no embedding, or a value near the limit."""
+    regions = find_regions(problem, MOST_REGIONS)
+    if regions is None or (embedding := topology.embedding()) is None:
+        return None
+    if (laps := run_laps(problem, topology, regions, workspaces, stats)) is None:
+        return None
+    ring, pairs_left = laps
+    value, method, cut, dart_flow = ring.value, "planar", None, None
+    if pairs_left:
+        from nbflow.vertex.auto.fallback import finish_pairs
+
+        value, dart_flow = finish_pairs(problem, ring, pairs_left, stats)
+        if value >= 2**57:
+            return None
+        method += "+borradaile-klein"
+    else:
+        if side is None:
+            cut = find_cut(embedding, ring.dual, problem.sources, problem.sinks)
+        # With one source and one sink, some maximum flow of the ring graph overfills nothing.
+        if want_flow or cut is None or len(regions.members) > 2:
+            dart_flow = ring.dart_flow()
+        if (dual := ring.release(problem)) is not None:
+            workspaces.append(dual)
+    flow = None
+    if dart_flow is not None:
+        stats["violators"] = overfull = _cancel_cycles(problem, ring, dart_flow, want_flow)
+        if want_flow or cut is None or overfull:
+            flow = arc_flow(embedding.arc, embedding.parallel, problem.capacity, dart_flow)
+        if overfull:
+            repaired = solve_general(
+                problem, stats=stats, start=flow, want_flow=want_flow, side=side
+            )
+            return repaired, method + "+general", None
+    if cut is None:
+        assert flow is not None
+        return Solution(value, flow, nearest_cut(problem, flow, side or "source")), method, None
+    return Solution(value, flow, cut[0]), method, cut[1]
