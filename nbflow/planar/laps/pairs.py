@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nbflow._control import checkpoint
-from nbflow._types import BoolArray, FloatArray, IdArray, Stats
+from nbflow._types import INF, BoolArray, FloatArray, IdArray, Stats
 from nbflow.embedding.packed import Embedding
 from nbflow.general.problem import SOURCE_SIDE, Problem
 from nbflow.planar.laps.dual import (
@@ -47,7 +47,10 @@ class RingFlow:
             open_terminals(embedding, dual, regions.of, members, i < regions.sources)
 
     def maximise(self, xy: FloatArray | None, budget: int) -> list[tuple[int, int]]:
-        """Saturate pairs until one takes more than `budget` work. Returns the pairs left."""
+        """Saturate pairs until one takes more than `budget` work. Returns the pairs left.
+
+        If any are left, the labels are those of an unfinished pair: see `replay`.
+        """
         members = self.regions.members
         leaders = np.array([region[0] for region in members])
         pairs = list(self._nested_order(xy))
@@ -66,6 +69,13 @@ class RingFlow:
                 closed.append(sides[leaders] == SOURCE_SIDE)
         return []
 
+    def replay(self, dual: Dual) -> "RingFlow":
+        """The flow of the finished pairs alone, found again in a fresh dual."""
+        again = RingFlow(self.embedding, dual, self.regions, self.stats)
+        for path, _ in self._pushed:
+            again._saturate(path, INF, 0.0)
+        return again
+
     def _nested_order(self, xy: FloatArray | None) -> Iterator[tuple[int, int]]:
         """Near sinks first: a short way for the flow lowers fewer labels."""
         leaders = np.array([region[0] for region in self.regions.members])
@@ -76,7 +86,7 @@ class RingFlow:
                 yield s, sinks.pop(0 if xy is None else nearest(xy, leaders[sinks], leaders[s]))
 
     def _saturate(self, path: IdArray, budget: int, fraction: float) -> bool:
-        """Push all that can go between the ends of `path`, or nothing if that takes too long."""
+        """Push all that can go between the ends of `path`, unless that takes too long."""
         seam = open_seam(self.embedding, self.dual, path)
         value = self._run_laps(seam, budget, fraction)
         if value is None:
@@ -88,8 +98,8 @@ class RingFlow:
         return True
 
     def _run_laps(self, seam: Seam, budget: int, fraction: float) -> int | None:
-        dual, deepest = self.dual, self.dual.unbounded // 4
-        limit = deepest // 8  # laps that close no cut can each lower a label by this much
+        dual, deepest = self.dual, self.dual.unbounded // 8
+        limit = deepest // 4  # laps that close no cut can each lower a label by this much
         value = limit - self.value
         while relax_seam(dual, seam, self._queue, value):
             checkpoint("laps", fraction or None)

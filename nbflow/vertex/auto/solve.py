@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nbflow._types import INF, IntArray, Side, Stats
+from nbflow._types import INF, VALUE_LIMIT, IntArray, Side, Stats
 from nbflow.embedding.packed import Embedding
 from nbflow.embedding.topology import Topology
 from nbflow.general.cut import nearest_cut
@@ -97,7 +97,7 @@ def solve_planar(
         from nbflow.vertex.auto.fallback import finish_pairs
 
         value, dart_flow = finish_pairs(problem, ring, pairs_left, stats)
-        if value >= 2**57:
+        if value >= VALUE_LIMIT // 8:
             return None
         method += "+borradaile-klein"
     else:
