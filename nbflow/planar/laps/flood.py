@@ -20,7 +20,7 @@ _FIRST_TURN = 1024  # darts; each turn is an eighth longer than the last
 
 class Search(NamedTuple):
     state: ByteArray  # per vertex
-    seen: ByteArray  # per dart
+    seen: ByteArray  # per dart: 0, or 2 + the sign of the search that reached it
     stack: IdArray  # a count, then darts that lead to a ring node not yet expanded
     visited: IdArray  # a count, then the vertices that are not _UNSEEN
     sign: int  # +1 along residual darts, -1 against them
@@ -36,7 +36,7 @@ def _append(listing: IdArray, item: int) -> None:
 def _expand(embedding: Embedding, dual: Dual, search: Search, d: int) -> None:
     """Mark a ring node, and stack its dart if that is residual."""
     dart = embedding.darts[d]
-    search.seen[d] = 1
+    search.seen[d] = 2 + search.sign
     if search.state[dart["head"]] != _WHOLE:
         flow = dual.nodes[dart["left"]]["label"] - dual.nodes[dart["right"]]["label"]
         along = d if search.sign > 0 else twin(embedding.start, embedding.darts, d)
@@ -109,7 +109,7 @@ def _finish(embedding: Embedding, search: Search, arcs: IntArray) -> int:
         if state[v] == _PART:
             state[v] = _WHOLE
             for d in range(start[v], start[v + 1]):
-                if not search.seen[d]:
+                if search.seen[d] != 2 + search.sign:
                     state[v] = _PART
         if state[v] == _WHOLE:
             for d in range(start[v], start[v + 1]):
