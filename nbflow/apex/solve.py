@@ -13,7 +13,7 @@ from nbflow.embedding.orders import order_by_successor
 from nbflow.embedding.planarity import planar_rotation
 from nbflow.general.darts import dart_graph, join_arcs
 from nbflow.general.problem import Problem
-from nbflow.planar.arcs import _merge_capacities, arc_flow
+from nbflow.planar.arcs import arc_flow, dart_capacity
 
 # The first apices. FEED has one arc, to the super source, so no excess is above VALUE_LIMIT.
 FEED, SUPER_SOURCE, SUPER_SINK = range(3)
@@ -45,11 +45,9 @@ def solve_apex(
         )
     tail, arc, parallel = layout.edges
     graph = dart_graph(n + layout.apices, tail.astype(np.int64), order)
-    capacity = np.empty(arc.size, np.int64)
-    _merge_capacities(arc, parallel, layout.capacity, VALUE_LIMIT, capacity)
     dart_flow = apex_flow(
         ApexGraph(graph, n, np.full(layout.apices, NO_SITE, np.int64)),
-        capacity,
+        dart_capacity(arc, parallel, layout.capacity, VALUE_LIMIT),
         FEED,
         SUPER_SINK,
         policy="fifo" if policy == "fifo" else "batch",
