@@ -1,5 +1,6 @@
 """The network that users build once and solve many times."""
 
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,11 @@ from nbflow._inputs import (
     vertex_count,
 )
 from nbflow._types import INF, FloatArray, IntArray
+from nbflow.convert.graphs import Attribute, matrix_arcs, networkx_arguments
 from nbflow.embedding.orders import Order
 from nbflow.embedding.topology import Topology
+from nbflow.labels import LabelledResult, Labels, label_result
+from nbflow.results import CutResult, check_result
 
 _UNBOUNDED = np.array(INF)
 _UNCHANGED: Any = type("Unchanged", (), {"__repr__": lambda self: "<unchanged>"})()
@@ -44,14 +48,17 @@ class Network:
         What each arc and each vertex can carry. None, `INF` and ``inf`` mean unbounded. Answers
         are exact integers unless a finite capacity is a float.
     n : int, optional
-        The number of vertices. By default the length of `vertex_capacity`, `xy` or `rotation`,
-        else one more than the largest id.
+        The number of vertices. By default the length of `vertex_capacity`, `xy`, `rotation` or
+        `labels`, else one more than the largest id.
     xy : array_like, shape (n, 2), optional
         Coordinates. A hint that saves the planarity test; it is dropped if the straight-line
         drawing does not give a plane order of arcs.
     rotation : sequence of sequences of int, optional
         For each vertex, the ids of the arcs that enter or leave it, counter-clockwise. Loops may
         be left out.
+    labels : sequence of hashables, optional
+        A distinct name for each vertex; see `ids` and `by_label`. Sources and sinks may then be
+        given by label, except that an integer or an array of numbers always means ids.
 
     Raises
     ------
@@ -75,6 +82,7 @@ class Network:
         "__weakref__",
         "_capacity",
         "_ends",
+        "_labels",
         "_topology",
         "_vertex_capacity",
         "_workspaces",
@@ -90,7 +98,9 @@ class Network:
         n: int | None = None,
         xy: ArrayLike | None = None,
         rotation: Any = None,
+        labels: Iterable[Hashable] | None = None,
     ) -> None:
+        names = None if labels is None else Labels(labels)
         count = None if n is None else vertex_count(n)
         per_vertex = _capacities("vertex_capacity", vertex_capacity)
         points = None if xy is None else as_coordinates(xy)
@@ -100,6 +110,8 @@ class Network:
             count = len(points)
         elif count is None and hasattr(rotation, "__len__"):
             count = vertex_count(len(rotation))
+        elif count is None and names is not None:
+            count = vertex_count(len(names.names))
         tails, tail_end = as_ids("tail", tail, count)
         heads, head_end = as_ids("head", head, count)
         if heads.size != tails.size:
@@ -108,23 +120,127 @@ class Network:
             count = max(tail_end, head_end)
         if points is not None and len(points) != count:
             raise ValueError(f"xy has length {len(points)}, but there are {count} vertices")
+        if names is not None and len(names.names) != count:
+            raise ValueError(
+                f"labels has length {len(names.names)}, but there are {count} vertices"
+            )
         order = None if rotation is None else Order(*as_rotation(rotation, tails, heads, count))
         topology = Topology(count, tails, heads, points, order)
-        self._set(topology, _capacities("capacity", capacity), per_vertex)
+        self._set(topology, _capacities("capacity", capacity), per_vertex, names)
         if order is not None:
             topology.check_rotation()
 
-    def _set(self, topology: Topology, per_arc: Capacities, per_vertex: Capacities) -> None:
+    @classmethod
+    def from_scipy(
+        cls, matrix: Any, vertex_capacity: ArrayLike | None = None, *, xy: ArrayLike | None = None
+    ) -> "Network":
+        """The network whose arc from i to j has the capacity ``matrix[i, j]``.
+
+        Parameters
+        ----------
+        matrix : sparse array or matrix of any format, or array_like
+            Square. Each stored entry is an arc, in the order of ``matrix.tocoo()``; of a dense
+            matrix, each nonzero one.
+        vertex_capacity, xy
+            As for `Network`.
+
+        Examples
+        --------
+        >>> import nbflow, scipy.sparse
+        >>> net = nbflow.Network.from_scipy(scipy.sparse.csr_array([[0, 5], [2, 0]]))
+        >>> nbflow.max_flow(net, 0, 1).flow.tolist()
+        [5, 0]
+        """
+        tail, head, capacity, n = matrix_arcs(matrix)
+        return cls(tail, head, capacity, vertex_capacity, n=n, xy=xy)
+
+    @classmethod
+    def from_networkx(
+        cls,
+        G: Any,
+        capacity: Attribute = "capacity",
+        vertex_capacity: Attribute = "capacity",
+        *,
+        pos: str | Mapping[Hashable, Any] | None = "pos",
+    ) -> "Network":
+        """The network of a NetworkX graph, with its nodes as labels.
+
+        Parameters
+        ----------
+        G : Graph, DiGraph, MultiGraph or MultiDiGraph
+            Vertex i is its i-th node and arc i its i-th edge. If it is undirected, arc ``m + i``
+            is the reverse of arc i, with the same capacity.
+        capacity, vertex_capacity : str, number or None, optional
+            The name of an attribute of the edges and of the nodes, or one capacity for all. What
+            lacks the attribute is unbounded.
+        pos : str or mapping, optional
+            A node attribute, or a dict, with coordinates. The default is used if all nodes have it.
+
+        Examples
+        --------
+        >>> import nbflow, networkx as nx
+        >>> G = nx.path_graph(["mill", "ford", "town"])
+        >>> G.nodes["ford"]["capacity"] = 3
+        >>> net = nbflow.Network.from_networkx(G)
+        >>> net.by_label(nbflow.min_cut(net, "mill", "town")).cut_vertices
+        ['ford']
+        """
+        return cls(**networkx_arguments(G, capacity, vertex_capacity, pos))
+
+    @classmethod
+    def from_mesh(
+        cls,
+        points: ArrayLike,
+        faces: Any,
+        capacity: ArrayLike | None = None,
+        vertex_capacity: ArrayLike | None = None,
+    ) -> "Network":
+        """The network of a mesh's edges, each an arc in both directions.
+
+        The faces give the embedding, however each is oriented. Where they give no plane one, as on
+        a torus, the planarity test decides.
+
+        Parameters
+        ----------
+        points : array_like, shape (n, 2) or (n, 3)
+            The first two coordinates become `xy`.
+        faces : array_like of int, shape (f, k), or sequence of sequences
+            The vertices around each face. In an array, pad a short face with masked entries or by
+            repeating a vertex.
+        capacity, vertex_capacity
+            As for `Network`. Of m edges sorted by their ends, arc i runs from the lower id to the
+            higher and arc ``m + i`` back; `with_capacities` suits capacities that depend on them.
+
+        Examples
+        --------
+        >>> import numpy as np, nbflow
+        >>> points = np.array([[0, 0], [4, 0], [4, 3], [0, 3]])
+        >>> net = nbflow.Network.from_mesh(points, [[0, 1, 2], [0, 2, 3]])
+        >>> length = np.linalg.norm(points[net.tail] - points[net.head], axis=1)
+        >>> nbflow.min_cut(net.with_capacities(length), 0, 2).value
+        11.0
+        """
+        from nbflow.convert.mesh import mesh_arcs
+
+        points = np.asarray(points)
+        if points.ndim != 2 or points.shape[1] not in (2, 3):
+            raise ValueError(f"points must have shape (n, 2) or (n, 3), got {points.shape}")
+        tail, head, order = mesh_arcs(faces, len(points))
+        net = cls(tail, head, capacity, vertex_capacity, n=len(points), xy=points[:, :2])
+        net._topology.rotation = order  # unlike `rotation=`, only a hint
+        return net
+
+    def _set(
+        self, topology: Topology, per_arc: Capacities, per_vertex: Capacities, labels: Labels | None
+    ) -> None:
         per_arc = spread("capacity", per_arc, topology.tail.size, "arcs")
         per_vertex = spread("vertex_capacity", per_vertex, topology.n, "vertices")
         if per_arc.dtype != per_vertex.dtype:
             per_arc, per_vertex = as_floats(per_arc), as_floats(per_vertex)
         self._topology, self._capacity, self._vertex_capacity = topology, per_arc, per_vertex
+        self._labels = labels
         self._ends: tuple[IntArray, IntArray] | None = None
         self._workspaces: list[Any] = []  # duals that earlier solves left ready for the next
-
-    def _terminals(self, value: Any, name: str) -> Any:
-        return value
 
     def with_capacities(
         self,
@@ -156,8 +272,51 @@ class Network:
             self._vertex_capacity
             if vertex_capacity is _UNCHANGED
             else _capacities("vertex_capacity", vertex_capacity),
+            self._labels,
         )
         return other
+
+    @property
+    def labels(self) -> Sequence[Hashable] | None:
+        """Per vertex, its name; or None."""
+        return None if self._labels is None else self._labels.names
+
+    def ids(self, *labels: Hashable) -> IntArray:
+        """The ids of the vertices with these labels, as an array.
+
+        Examples
+        --------
+        >>> import nbflow
+        >>> net = nbflow.Network([0, 1], [1, 2], 5, labels=[30, 10, 20])
+        >>> net.ids(10, 20).tolist()
+        [1, 2]
+        """
+        return (self._labels or Labels(range(self.n))).ids(labels)
+
+    def by_label(self, result: CutResult) -> LabelledResult:
+        """A result of `max_flow` or `min_cut` in plain Python values, under the vertices' labels.
+
+        Returns
+        -------
+        named tuple
+            ``value``; ``flow[u][v]``, summed over parallel arcs, and ``vertex_flow[v]`` (both None
+            for a cut); the lists ``cut_arcs``, of pairs, and ``cut_vertices``; and the set
+            ``source_side``. Without labels, a vertex is named by its id.
+
+        Examples
+        --------
+        >>> import nbflow
+        >>> net = nbflow.Network([0, 1], [1, 2], [5, 4], labels=["mill", "ford", "town"])
+        >>> named = net.by_label(nbflow.max_flow(net, "mill", "town"))
+        >>> named.flow["mill"], named.cut_arcs
+        ({'ford': 4}, [('ford', 'town')])
+        """
+        result = check_result(self, result)
+        return label_result(self.labels or range(self.n), self.tail, self.head, result)
+
+    def _terminals(self, value: Any, name: str) -> Any:
+        """Vertices as the user gave them, with labels turned into ids."""
+        return value if self._labels is None else self._labels.terminals(value, name)
 
     @property
     def n(self) -> int:
@@ -208,10 +367,13 @@ class Network:
             "topology": self._topology,
             "capacity": self._capacity,
             "vertex_capacity": self._vertex_capacity,
+            "labels": self.labels,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         per_arc, per_vertex = (
-            np.require(state[name], requirements="CAW") for name in ("capacity", "vertex_capacity")
+            np.require(state[name], requirements=["C", "A", "W"])
+            for name in ("capacity", "vertex_capacity")
         )
-        self._set(state["topology"], per_arc, per_vertex)
+        labels = None if state.get("labels") is None else Labels(state["labels"])
+        self._set(state["topology"], per_arc, per_vertex, labels)

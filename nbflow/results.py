@@ -78,3 +78,17 @@ class FlowResult(CutResult):
 
     flow: NDArray[Any]
     vertex_flow: NDArray[Any]
+
+
+def check_result(net: Any, result: object) -> CutResult:
+    """Refuse what cannot be a result for this network."""
+    if not isinstance(result, CutResult):
+        raise TypeError(f"result must come from max_flow or min_cut, got {type(result).__name__}")
+    m = net.capacity.size
+    if (
+        result.source_side.size != net.n
+        or result.cut_arcs.max(initial=-1) >= m
+        or (isinstance(result, FlowResult) and result.flow.size != m)
+    ):
+        raise ValueError(f"the result is of another network than this {net!r}")
+    return result

@@ -1,0 +1,1 @@
+"""The arrays of a network, from other libraries' graphs and from meshes."""

@@ -1,0 +1,132 @@
+"""Users' names for vertices."""
+
+import sys
+import warnings
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nbflow._types import IntArray
+
+
+class LabelledResult(NamedTuple):
+    """A result under the vertices' labels. The flows are None for a result of `min_cut`."""
+
+    value: float
+    flow: dict[Hashable, dict[Hashable, float]] | None  # flow[u][v]; parallel arcs add up
+    vertex_flow: dict[Hashable, float] | None
+    cut_arcs: list[tuple[Hashable, Hashable]]  # a pair for each arc, so it may repeat
+    cut_vertices: list[Hashable]
+    source_side: set[Hashable]
+
+
+def label_result(
+    names: Sequence[Hashable], tail: IntArray, head: IntArray, result: Any
+) -> LabelledResult:
+    def named(vertices: IntArray) -> list[Hashable]:
+        return [names[v] for v in vertices.tolist()]
+
+    flow: dict[Hashable, dict[Hashable, float]] | None = None
+    vertex_flow = None
+    if hasattr(result, "flow"):
+        flow = {name: {} for name in names}
+        for u, v, amount in zip(named(tail), named(head), result.flow.tolist(), strict=True):
+            flow[u][v] = flow[u].get(v, 0) + amount
+        vertex_flow = dict(zip(names, result.vertex_flow.tolist(), strict=True))
+    cut_arcs = list(zip(named(tail[result.cut_arcs]), named(head[result.cut_arcs]), strict=True))
+    source_side = set(named(np.flatnonzero(result.source_side)))
+    return LabelledResult(
+        result.value, flow, vertex_flow, cut_arcs, named(result.cut_vertices), source_side
+    )
+
+
+def _is_integer(value: Any) -> bool:
+    """Booleans count, as the entries of a mask."""
+    return isinstance(value, int | np.integer | np.bool_)
+
+
+def _warn_caller(message: str) -> None:
+    """Point the warning at the first line outside the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("nbflow."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+class Labels:
+    """Distinct hashable names, one a vertex."""
+
+    def __init__(self, names: Iterable[Hashable]) -> None:
+        if isinstance(names, set | frozenset):
+            raise TypeError("labels must be in the order of the vertices, which a set is not")
+        self.names: Sequence[Hashable]
+        if isinstance(names, range):
+            self.names = names
+            return
+        try:
+            self.names = tuple(names.tolist() if isinstance(names, np.ndarray) else names)
+            distinct = len(set(self.names))
+        except TypeError:
+            raise TypeError("labels must be a sequence of hashable values") from None
+        if distinct < len(self.names):
+            name, count = Counter(self.names).most_common(1)[0]
+            raise ValueError(f"labels must be distinct, but {name!r} occurs {count} times")
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return {name: v for v, name in enumerate(self.names)}
+
+    @cached_property
+    def _has_tuples(self) -> bool:
+        return not isinstance(self.names, range) and any(isinstance(x, tuple) for x in self.names)
+
+    def _find(self, name: Any) -> int | None:
+        if isinstance(self.names, range) and _is_integer(name):
+            return self.names.index(int(name)) if int(name) in self.names else None
+        try:
+            return self._index.get(name)
+        except TypeError:
+            return None
+
+    def ids(self, names: Iterable[Hashable], context: str = "") -> IntArray:
+        ids = []
+        for name in names:
+            if (v := self._find(name)) is None:
+                if not isinstance(name, Hashable):
+                    raise TypeError(f"{context}a {type(name).__name__} is no label; try ids(*it)")
+                like = f" (labels look like {self.names[0]!r})" if self.names else ""
+                raise ValueError(f"{context}no vertex has the label {name!r}{like}")
+            ids.append(v)
+        return np.array(ids, np.int64)
+
+    def terminals(self, given: Any, argument: str) -> Any:
+        """Turn labels into ids. Integers and arrays of numbers are ids already, and stay so."""
+        if isinstance(given, np.ndarray) and given.dtype.kind not in "OUS":
+            return given
+        is_one = isinstance(given, str | bytes) or not isinstance(given, Iterable)
+        if is_one or (isinstance(given, Hashable) and self._find(given) is not None):
+            items = [given]
+        else:
+            items = given.tolist() if isinstance(given, np.ndarray) else list(given)
+        if not any(map(_is_integer, items)):
+            return self.ids(items, f"{argument}: ")
+        if not all(map(_is_integer, items)):
+            raise TypeError(f"{argument} mixes ids with labels; pass net.ids(*labels)")
+        if isinstance(given, tuple) and self._has_tuples:
+            return self.ids([given], f"{argument}: ")
+        if all(isinstance(item, bool | np.bool_) for item in items):
+            return given if is_one else np.array(items)
+        for item in items:
+            if (v := self._find(item)) is not None and v != item:
+                message = (
+                    f"{argument}: {item} is taken as an id, but it is the label of vertex {v}. "
+                    f"Pass net.ids({item}) for a label, or a NumPy array for ids."
+                )
+                if not all(0 <= item < len(self.names) for item in items):
+                    raise ValueError(message)
+                _warn_caller(message)
+                break
+        return np.array(items)
