@@ -17,8 +17,11 @@ from nbflow._errors import NotPlanarError, UnboundedFlowError
 from nbflow._types import INF
 from nbflow.certificate import verify
 from nbflow.network import Network
+from nbflow.paths import flow_paths
+from nbflow.plotting import plot
 from nbflow.raster import RasterResult, raster_cut
 from nbflow.results import CutResult, FlowResult
+from nbflow.scenarios import solve_many
 from nbflow.solve.api import apex_max_flow, max_flow, min_cut
 
 __version__ = "0.1.0"
@@ -32,8 +35,11 @@ __all__ = [
     "RasterResult",
     "UnboundedFlowError",
     "apex_max_flow",
+    "flow_paths",
     "max_flow",
     "min_cut",
+    "plot",
     "raster_cut",
+    "solve_many",
     "verify",
 ]
