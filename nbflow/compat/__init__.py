@@ -1,0 +1,1 @@
+"""Drop-in replacements for the maximum flow functions of SciPy and NetworkX."""
