@@ -38,7 +38,7 @@ def borradaile_klein(
         return DartFlow(0, np.zeros_like(capacity))
     faces = trace_faces(graph.succ)
     tree = dual_tree(graph.succ, faces, capacity, faces.right[graph.first[sinks]], stats)
-    cotree = plant_cotree(graph, faces, capacity, tree, sinks, graph.tail)
+    cotree = plant_cotree(graph.tail, faces, capacity, tree, np.arange(graph.first.size) == sink)
     value, finished = 0, False
     while not finished:
         checkpoint("borradaile-klein")

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nbflow._jit import bare_kernel
-from nbflow._types import BoolArray, IntArray
-from nbflow.embedding.plane import Faces, PlaneGraph
+from nbflow._types import BoolArray, IdArray, IntArray
+from nbflow.embedding.plane import Faces
 from nbflow.planar.dual import DualTree, circulation
 from nbflow.structures.linkcut import Forest, link, new_forest
 
@@ -27,44 +27,36 @@ class Cotree(NamedTuple):
 
 
 def plant_cotree(
-    graph: PlaneGraph,
-    faces: Faces,
-    capacity: IntArray,
-    tree: DualTree,
-    roots: IntArray,
-    node: IntArray,
+    node: IntArray, faces: Faces, capacity: IntArray, tree: DualTree, is_root: BoolArray
 ) -> Cotree:
-    """Saturate the dual tree, and hang the vertices from `roots` by the other edges.
+    """Saturate the dual tree, and hang the vertices from the roots by the other edges.
 
-    `node` is the tail of each dart, but may split a root into several by giving them new ids.
+    `node` is the tail of each dart, but may split a root into several.
     """
-    forest = new_forest(max(graph.first.size, int(node.max()) + 1), node.size // 2)
+    forest = new_forest(is_root.size, node.size // 2)
     residual = capacity - circulation(faces, tree.distance)
     cotree = Cotree(forest, residual, node, faces.right, tree.entry)
-    _hang(graph, cotree, roots, np.zeros(graph.first.size, np.bool_), np.empty_like(graph.first))
+    _hang(cotree, is_root, np.zeros((is_root.size, 2), np.int32))
     return cotree
 
 
 @bare_kernel
-def _hang(
-    graph: PlaneGraph, cotree: Cotree, roots: IntArray, seen: BoolArray, stack: IntArray
-) -> None:
+def _hang(cotree: Cotree, is_root: BoolArray, unlinked: IdArray) -> None:
+    """Link the leaves, over and over.
+
+    Per vertex, `unlinked` counts the darts yet to link and holds their XOR, which names the last.
+    """
     forest, residual, node, right, entry = cotree
-    top = 0
-    for v in roots:
-        seen[v] = True
-        stack[top] = v
-        top += 1
-    while top:
-        top -= 1
-        d = start = graph.first[stack[top]]
-        while True:
-            w = graph.tail[d ^ 1]
-            if not seen[w] and entry[right[d ^ 1]] != d and entry[right[d]] != d ^ 1:
-                link(forest, residual, w, node[d], d ^ 1)
-                seen[w] = True
-                stack[top] = w
-                top += 1
-            d = graph.succ[d]
-            if d == start:
-                break
+    for d in range(node.size):
+        spare = (entry[right[d ^ 1]] != d) & (entry[right[d]] != d ^ 1)
+        unlinked[node[d], 0] += spare
+        unlinked[node[d], 1] ^= d * spare
+    for start in range(is_root.size):
+        v = start
+        while v <= start and unlinked[v, 0] == 1 and not is_root[v]:
+            d = int(np.int64(unlinked[v, 1]))
+            link(forest, residual, v, node[d ^ 1], d)
+            unlinked[v, 0] = 0
+            v = node[d ^ 1]
+            unlinked[v, 0] -= 1
+            unlinked[v, 1] ^= d ^ 1

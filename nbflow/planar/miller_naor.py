@@ -181,10 +181,12 @@ def _hassin(
     darts = room.size
     length[:darts], length[darts::2], length[darts + 1 :: 2] = room, starts * limit, ends * limit
     right = wheel.faces.right
-    root = right[darts : darts + 1]
-    distance = dual_tree(wheel.graph.succ, wheel.faces, length, root, stats, horizon=limit).distance
+    root, beyond = right[darts : darts + 1], right[darts + 1 :: 2][starts]
+    distance, _ = dual_tree(
+        wheel.graph.succ, wheel.faces, length, root, stats, horizon=limit, targets=beyond
+    )
     sent = np.zeros(wheel.rank[-1] + 1, np.int64)
-    np.maximum.at(sent, piece[wheel.terminal[starts]], distance[right[darts + 1 :: 2][starts]])
+    np.maximum.at(sent, piece[wheel.terminal[starts]], distance[beyond])
     total = sum(sent.tolist())
     if total <= limit:
         return DartFlow(total, circulation(wheel.faces, distance)[:darts])

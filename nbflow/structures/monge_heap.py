@@ -5,7 +5,7 @@ The matrix falls into the Monge blocks of `monge_minima`, but for small squares 
 
 Each block is a Monge heap. A column is owned by the settled row that offers it the least label, and
 the owners fall from left to right. The columns are kept in *segments* of one owner, and only the
-best column of each segment waits in the heap. Once popped, a column is a segment that stays as it
+best column of each segment waits in the queue. Once popped, a column is a segment that stays as it
 is, because a row that is settled later cannot offer it less.
 """
 
@@ -15,8 +15,8 @@ import numpy as np
 
 from nbflow._jit import bare_kernel
 from nbflow._types import INF, BoolArray, IdArray, IntArray
-from nbflow.structures.heap import heap_pop, heap_push
 from nbflow.structures.monge_minima import MongeMinima, best_column, new_minima, reduced
+from nbflow.structures.radix import RadixQueue, clear, new_queue, pop, push
 
 # The fields of a segment stand at its first column, but for _START, which stands at its last.
 _OWNER, _STOP, _BEST, _KEY, _START = range(5)
@@ -30,7 +30,7 @@ class MongeHeaps(NamedTuple):
     settled: BoolArray  # per vertex
     segments: IntArray  # by level, column and field
     starts: IdArray  # per level, a binary tree over the columns: the last start below a node, or -1
-    heap: IntArray  # an item is ``level * k + start`` for a segment, and ``~y`` for a vertex
+    queue: RadixQueue  # an item is a vertex, or ``(level + 1) * k + start`` for a segment
 
 
 def new_heaps(matrix: IntArray, lowest: int, scan_limit: int) -> MongeHeaps:
@@ -44,7 +44,7 @@ def new_heaps(matrix: IntArray, lowest: int, scan_limit: int) -> MongeHeaps:
         np.empty(size, np.bool_),
         np.empty((levels, size, 5), np.int64),
         np.empty((levels, 2 << levels), np.int32),
-        np.empty(((5 * levels + 2) * size + 1, 2), np.int64),
+        new_queue((5 * levels + 2) * size + 1),
     )
 
 
@@ -54,9 +54,9 @@ def fr_dijkstra(
 ) -> tuple[int, int]:
     """Label each vertex with its distance from `source`, capped at `horizon` and at the target's.
 
-    An extra arc of length 0 leads from each x to `twin[x]`. Returns the cap and the heap's pops.
+    An extra arc of length 0 leads from each x to `twin[x]`. Returns the cap and the queue's pops.
     """
-    minima, lowest, label, settled, segments, starts, heap = heaps
+    minima, lowest, label, settled, segments, starts, queue = heaps
     size, levels = label.size, len(segments)
     for y in range(size):
         label[y], settled[y] = INF, False
@@ -65,22 +65,23 @@ def fr_dijkstra(
             starts[level, node] = -1
         for first in range(0, size, 1 << level):
             minima.built[level, first] = False
-    heap[0, 0], heap[0, 1] = 0, ~source
-    queued, pops = int(np.int64(1)), 0
-    while queued:
-        key, item, queued = heap_pop(heap, queued)
-        pops += 1
-        if key >= horizon:
+    clear(queue)
+    push(queue, 0, source)
+    pops = 0
+    while True:
+        key, item = pop(queue)
+        if not 0 <= key < horizon:
             break
-        x = ~item
-        if item >= 0:
-            level, start = divmod(item, size)
+        pops += 1
+        x = int(np.int64(item))
+        if x >= size:
+            level, start = divmod(x - size, size)
             segment = segments[level, start]
             if segment[_KEY] != key:
                 continue
             owner, stop, x = segment[_OWNER], segment[_STOP], segment[_BEST]
-            queued = _assign(heaps, queued, level, owner, start, x)
-            queued = _assign(heaps, queued, level, owner, x + 1, stop)
+            _assign(heaps, level, owner, start, x)
+            _assign(heaps, level, owner, x + 1, stop)
             _delimit(heaps, level, owner, x, x + 1)
         if settled[x]:
             continue
@@ -89,10 +90,10 @@ def fr_dijkstra(
             break
         label[x], settled[x] = key, True
         if not settled[twin[x]]:
-            queued = heap_push(heap, queued, key, ~twin[x])
-        queued = _relax_square(heaps, queued, x)
+            push(queue, key, twin[x])
+        _relax_square(heaps, x)
         for level in range(lowest, levels):
-            queued = _activate(heaps, queued, level, x)
+            _activate(heaps, level, x)
     for y in range(size):
         label[y] = label[y] if settled[y] else horizon
     return horizon, pops
@@ -106,7 +107,7 @@ def _offer(heaps: MongeHeaps, x: int, y: int) -> int:
 
 
 @bare_kernel
-def _relax_square(heaps: MongeHeaps, queued: int, x: int) -> int:
+def _relax_square(heaps: MongeHeaps, x: int) -> None:
     """Relax the arcs from x within its square on the diagonal, and queue that square's best."""
     first = x >> heaps.lowest << heaps.lowest
     best, least = x, INF
@@ -116,11 +117,12 @@ def _relax_square(heaps: MongeHeaps, queued: int, x: int) -> int:
         label = INF if heaps.settled[np.uint64(y)] else label
         best = y if label < least else best
         least = min(least, label)
-    return heap_push(heaps.heap, queued, least, ~best) if best != x else queued
+    if best != x:
+        push(heaps.queue, least, best)
 
 
 @bare_kernel
-def _activate(heaps: MongeHeaps, queued: int, level: int, x: int) -> int:
+def _activate(heaps: MongeHeaps, level: int, x: int) -> None:
     """Give the settled row x the columns of its block to which it offers strictly the least.
 
     They form a range around the point where the owners fall below x.
@@ -128,12 +130,13 @@ def _activate(heaps: MongeHeaps, queued: int, level: int, x: int) -> int:
     first = (x >> level ^ 1) << level
     end = min(first + (1 << level), heaps.label.size)
     if first >= end:
-        return queued
+        return
     segments, starts = heaps.segments[level], heaps.starts[level]
     leaves = starts.size >> 1
     node = (leaves + first) >> level
     if starts[node] < 0:
-        return _assign(heaps, queued, level, x, first, end)
+        _assign(heaps, level, x, first, end)
+        return
     low = first
     while node < starts.size:
         last = starts[2 * node if node < leaves else node]
@@ -149,15 +152,15 @@ def _activate(heaps: MongeHeaps, queued: int, level: int, x: int) -> int:
             break
         low = _turning_point(heaps, x, owner, start, low - 1)
         _remove(heaps, level, start)
-        queued = _assign(heaps, queued, level, owner, start, low)
+        _assign(heaps, level, owner, start, low)
     while high < end:
         owner, stop = segments[high, _OWNER], segments[high, _STOP]
         if _offer(heaps, x, high) >= _offer(heaps, owner, high):
             break
         _remove(heaps, level, high)
         high = _turning_point(heaps, x, owner, high + 1, stop)
-        queued = _assign(heaps, queued, level, owner, high, stop)
-    return _assign(heaps, queued, level, x, low, high)
+        _assign(heaps, level, owner, high, stop)
+    _assign(heaps, level, x, low, high)
 
 
 @bare_kernel
@@ -173,20 +176,20 @@ def _turning_point(heaps: MongeHeaps, x: int, owner: int, start: int, stop: int)
 
 
 @bare_kernel
-def _assign(heaps: MongeHeaps, queued: int, level: int, owner: int, start: int, stop: int) -> int:
+def _assign(heaps: MongeHeaps, level: int, owner: int, start: int, stop: int) -> None:
     """Make a segment, unless it is empty, and queue its best column."""
     if start == stop:
-        return queued
+        return
     _delimit(heaps, level, owner, start, stop)
     best = best_column(heaps.minima, level, owner, start, stop)
     key = _offer(heaps, owner, best)
     heaps.segments[level, start, _BEST], heaps.segments[level, start, _KEY] = best, key
-    return heap_push(heaps.heap, queued, key, level * heaps.label.size + start)
+    push(heaps.queue, key, (level + 1) * heaps.label.size + start)
 
 
 @bare_kernel
 def _delimit(heaps: MongeHeaps, level: int, owner: int, start: int, stop: int) -> None:
-    """Make a segment that does not wait in the heap."""
+    """Make a segment that does not wait in the queue."""
     segments, starts = heaps.segments[level], heaps.starts[level]
     segments[start, _OWNER], segments[start, _STOP], segments[start, _KEY] = owner, stop, _POPPED
     segments[stop - 1, _START] = start

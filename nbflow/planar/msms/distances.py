@@ -36,7 +36,8 @@ def dense_distances(
     tree = dual_tree(graph.succ, faces, length, beside[:1], stats)
     node = graph.tail.copy()
     _name_sides(graph, tour, node)
-    cotree = plant_cotree(graph, faces, length, tree, path.vertices, node)
+    is_side = np.arange(graph.first.size + tour.size) >= graph.first.size
+    cotree = plant_cotree(node, faces, length, tree, is_side)
     rise = tree.distance[np.concatenate((beside[1:], beside[:1]))] - tree.distance[beside]
     dense = DenseDistances(beside, np.empty((tour.size, tour.size), np.int64))
     row = 0

@@ -78,7 +78,9 @@ def flow_along_path(
         runs, pops = _close_edges(heaps, twin, excess, start, min(start + stride, edges))
         stats["fr_dijkstra_runs" if len(heaps.segments) > heaps.lowest else "dense_runs"] += runs
         stats["dense_pops"] += pops
-    tree = dual_tree(graph.succ, faces, length, dense.faces, stats, labels=heaps.minima.potential)
+    roots, first = np.unique(dense.faces, return_index=True)
+    labels = heaps.minima.potential[first]
+    tree = dual_tree(graph.succ, faces, length, roots, stats, labels=labels - labels.min())
     flow = circulation(faces, tree.distance)
     flow[path.darts] = flow[path.darts ^ 1] = 0
     return flow

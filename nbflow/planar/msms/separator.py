@@ -19,7 +19,7 @@ _ROOT_PREFERENCE = 2  # a cycle through the root wins against one that is this m
 
 class Path(NamedTuple):
     vertices: IntArray
-    darts: IntArray  # from each vertex to the next; even and increasing, of capacity 0 both ways
+    darts: IntArray  # from each vertex to the next; their edges have capacity 0 both ways
 
 
 class Separation(NamedTuple):
