@@ -194,6 +194,19 @@ def test_dask_gets_the_network_once_a_worker(client, tmp_path):
         nbflow.solve_many(network(), [(0, 1), (0, 99)], executor=client, solver=solver)
 
 
+def test_dask_survives_a_broken_broadcast(client, monkeypatch):
+    register, faults = client.register_plugin, [OSError("a worker is gone")]
+
+    def flaky(*args, **options):
+        if faults:
+            raise faults.pop()
+        register(*args, **options)
+
+    monkeypatch.setattr(client, "register_plugin", flaky)
+    assert nbflow.solve_many(network(), [(0, 1)], executor=client, solver=lambda *_: 7) == [7]
+    assert not faults
+
+
 def test_ctrl_c_stops_dask(client, tmp_path):
     check_interrupt(client, tmp_path)
     assert not jobs_held(client)

@@ -98,18 +98,21 @@ def _draw_diagram(ax: Axes, scene: _Scene) -> None:
         bounded[result.sinks] = False
     through = getattr(result, "vertex_flow", None)
 
-    def write(text: str, v: int, rise: float, colour: str) -> None:
-        box = {"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.8} if rise else None
-        place: dict[str, Any] = {"ha": "center", "va": "center", "textcoords": "offset points"}
-        ax.annotate(
-            text, xy[v], (0, rise), color=colour, size=8, bbox=box, zorder=5, **place
-        ).set_parse_math(False)
+    def write(text: str, v: int, rise: int, colour: str) -> None:
+        """On the vertex, or diagonally above or below it, clear of the arrows of a grid."""
+        look: dict[str, Any] = {"color": colour, "size": 8, "ha": "center", "va": "center"}
+        if rise:
+            box = {"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.8}
+            look.update(ha="left", va="bottom" if rise > 0 else "top", bbox=box)
+        offset = 0.9 * radius * abs(rise), 0.9 * radius * rise
+        note = ax.annotate(text, xy[v], offset, textcoords="offset points", zorder=5, **look)
+        note.set_parse_math(False)
 
     for v, name in enumerate(map(str, range(net.n) if net.labels is None else net.labels)):
-        write(name, v, 0 if len(name) <= radius / 3 else radius + 7, "black")
+        write(name, v, int(len(name) > radius / 3), "black")
         if bounded[v]:
             load = _load(None if through is None else through[v], net.vertex_capacity[v])
-            write(load, v, -radius - 8, rim[v])
+            write(load, v, -1, rim[v])
     room = 0.1 * (np.ptp(xy, axis=0).max() or 1) if net.n else 0
     ax.update_datalim(np.r_[xy - room, xy + room])
     ax.margins(0)

@@ -43,7 +43,7 @@ def draw_grid(ax: Axes, cost: FloatArray, result: RasterResult) -> None:
         image[mask] = to_rgb(colour)
         if cell < _THINNEST:  # a line one cell wide would vanish between the pixels
             row, column = np.nonzero(mask & ~ndimage.binary_erosion(mask))
-            size = max(_THINNEST, min(7, 20 / np.sqrt(row.size + 1)))
+            size = max(_THINNEST, min(8, 35 / np.sqrt(row.size + 1)))
             ax.plot(column, row, "s", color=colour, ms=size, mew=0, clip_on=False, label=name)
     ax.imshow((255 * image).round().astype(np.uint8))
     if max(cost.shape) <= _WRITTEN_LIMIT:

@@ -1,5 +1,6 @@
 """Positions for a network that has none, such that distances on paper follow those in hops."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -61,30 +62,40 @@ def _turn(xy: FloatArray, role: IntArray) -> FloatArray:
     return xy @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
 
 
+def _shelve(parts: list[FloatArray]) -> FloatArray:
+    """Set drawings side by side in rows, to fill a rough square."""
+    boxes = np.array([np.ptp(part, axis=0) + 1 for part in parts])
+    width = max(boxes[:, 0].max(), 1.3 * np.sqrt(boxes.prod(axis=1).sum()))
+    x = y = row_height = 0.0
+    placed = []
+    for part, box in zip(parts, boxes, strict=True):
+        if x + box[0] > width:
+            x, y, row_height = 0.0, y - row_height, 0.0
+        placed.append(part + (x - part[:, 0].min(), y - part[:, 1].max()))
+        x, row_height = x + box[0], max(row_height, box[1])
+    return np.concatenate(placed)
+
+
 def layout(n: int, tail: IntArray, head: IntArray, role: IntArray) -> FloatArray:
-    """Lay out each component, and set them in rows, the largest first."""
+    """Lay out each component by itself, the largest first."""
+    xy = np.empty((n, 2))
+    if not n:
+        return xy
     ends = np.r_[tail, head].astype(np.int32), np.r_[head, tail].astype(np.int32)
     graph = csr_array((np.ones(2 * tail.size), ends), shape=(n, n))
     _, component = csgraph.connected_components(graph)
     sizes = np.bincount(component)
     order = np.lexsort((component, -sizes[component]))
-    graph = graph[order][:, order]
-    xy = np.empty((n, 2))
-    begin, x, y, row_height, width = 0, 0.0, 0.0, 0.0, 1.5 * np.sqrt(n)
-    for size in np.sort(sizes)[::-1]:
-        members = order[begin : begin + size]
-        if size <= 2:
-            part = np.c_[np.arange(size), np.zeros(size)]
+    graph, role = graph[order][:, order], role[order]
+    parts = []
+    for begin, end in pairwise([0, *np.sort(sizes)[::-1].cumsum()]):
+        if end - begin <= 2:
+            part = np.eye(end - begin, 2, -1)
         else:
-            block = graph[begin : begin + size, begin : begin + size]
+            block = graph[begin:end, begin:end]
             part = _pivot_scaling(block)
-            if size <= _STRESS_LIMIT and begin <= 5 * _STRESS_LIMIT:
+            if end - begin <= _STRESS_LIMIT and begin <= 5 * _STRESS_LIMIT:
                 part = _relax(block, part)
-            part = _turn(part, role[members])
-        box = np.ptp(part, axis=0) + 1
-        if x + box[0] > width:
-            x, y, row_height = 0.0, y - row_height, 0.0
-        xy[members] = part + (x - part[:, 0].min(), y - part[:, 1].max())
-        begin, x, row_height = begin + size, x + box[0], max(row_height, box[1])
-        width = max(width, x)
+        parts.append(_turn(part, role[begin:end]))
+    xy[order] = _shelve(parts)
     return xy

@@ -15,6 +15,8 @@ from distributed import WorkerPlugin, get_worker
 
 from nbflow.scenarios.job import Job, Scenario, Task, run
 
+_RETRIES = 2
+
 
 class _JobPlugin(WorkerPlugin):
     def __init__(self, job: Job) -> None:
@@ -32,15 +34,21 @@ def solve_scenarios(name: str, batch: Sequence[Scenario]) -> list[Any]:
     return run(plugin.job, plugin.stop.is_set, batch)
 
 
+def _register(client: Any, plugin: _JobPlugin, name: str) -> None:
+    """The call goes to every worker, and fails on one that died before the scheduler noticed."""
+    for _ in range(_RETRIES):
+        with contextlib.suppress(OSError):
+            client.register_plugin(plugin, name=name)
+            return
+    client.register_plugin(plugin, name=name)
+
+
 @contextlib.contextmanager
 def share_on_cluster(client: Any, job: Job) -> Iterator[Task]:
     name = f"nbflow-{uuid.uuid4().hex}"
     try:
-        # Both calls go to every worker, and so fail on one that has just died. The others have
-        # been served by then, and the scheduler moves the dead one's tasks to them.
-        with contextlib.suppress(OSError):
-            client.register_plugin(_JobPlugin(job), name=name)
+        _register(client, _JobPlugin(job), name)
         yield functools.partial(solve_scenarios, name)
     finally:
-        with contextlib.suppress(OSError, ValueError):
+        with contextlib.suppress(Exception):  # a dead worker must not cost the results
             client.unregister_worker_plugin(name)
