@@ -71,6 +71,7 @@ def batch_highest_distance(preflow: Preflow) -> None:
 
 def first_in_first_out(preflow: Preflow) -> None:
     """Each active apex in turn pushes until it is empty or its label rises: O(k**3) pushes."""
+    preflow.tighten_labels()
     queue = deque(preflow.active())
     while queue:
         u = queue.popleft()

@@ -36,7 +36,6 @@ class Preflow:
         self.label[source] = self.size
         for d, v in self.direct_darts(source):
             self.send(d, source, v, int(capacity[d]))
-        self.tighten_labels()
 
     def is_active(self, u: int) -> bool:
         if self.excess[u] <= 0 or u == self.sink:

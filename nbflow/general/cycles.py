@@ -13,7 +13,7 @@ from nbflow._types import BoolArray, IntArray
 from nbflow.general.darts import DartGraph
 from nbflow.structures.linkcut import Forest, augment, cut, find_root, link, new_forest
 
-WALK_BUDGET = 16  # steps around cycles, for each dart, before the dynamic trees take over
+WALK_BUDGET = 4  # steps around cycles, for each dart, before the dynamic trees take over
 SLICE_STEPS = 2**19  # tree operations between two checkpoints
 
 
