@@ -49,12 +49,10 @@ def new_heaps(matrix: IntArray, lowest: int, scan_limit: int) -> MongeHeaps:
 
 
 @bare_kernel
-def fr_dijkstra(
-    heaps: MongeHeaps, twin: IntArray, source: int, target: int, horizon: int
-) -> tuple[int, int]:
+def fr_dijkstra(heaps: MongeHeaps, twin: IntArray, source: int, target: int, horizon: int) -> int:
     """Label each vertex with its distance from `source`, capped at `horizon` and at the target's.
 
-    An extra arc of length 0 leads from each x to `twin[x]`. Returns the cap and the queue's pops.
+    An extra arc of length 0 leads from each x to `twin[x]`. Returns the number of pops.
     """
     minima, lowest, label, settled, segments, starts, queue = heaps
     size, levels = label.size, len(segments)
@@ -96,7 +94,7 @@ def fr_dijkstra(
             _activate(heaps, level, x)
     for y in range(size):
         label[y] = label[y] if settled[y] else horizon
-    return horizon, pops
+    return pops
 
 
 @bare_kernel

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+import nbflow
 from nbflow.planar.borradaile_klein import borradaile_klein
 from nbflow.planar.miller_naor import miller_naor
 from nbflow.planar.msms import solve as msms_module
@@ -14,6 +15,7 @@ from tests.planar.instances import (
     SHAPES,
     assert_optimal,
     facial_terminals,
+    heads,
     maximum,
     scattered_terminals,
 )
@@ -67,3 +69,23 @@ def test_terminals_in_different_components(solve, place, textbook, edges):
     problem = graph, np.full(graph.tail.size, 5), np.array([0]), np.array([1])
     value, flow = solve(*problem, limit=9, textbook=textbook, stats=Counter())
     assert value == 0 and flow.tolist() == [0] * graph.tail.size
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(
+    ("method", "place"),
+    [
+        ("borradaile-klein", two_terminals),
+        ("miller-naor", facial_terminals),
+        ("msms", scattered_terminals),
+    ],
+)
+def test_max_flow_equals_the_oracle_and_verifies(method, place, shape):
+    rng = np.random.default_rng(SHAPES.index(shape))
+    for kind in ("noise", "ties", "zeros", "one-way"):
+        graph = shape(70, rng)
+        capacity, terminals = CAPACITIES[kind](graph.tail.size, rng), place(graph, rng)
+        net = nbflow.Network(graph.tail, heads(graph), capacity, n=graph.first.size)
+        result = nbflow.max_flow(net, *terminals, method=method)
+        assert result.value == maximum(graph, capacity, *terminals)
+        nbflow.verify(net, *terminals, result)

@@ -67,7 +67,7 @@ def test_range_minima_match_a_scan(size, make, largest):
             assert start <= best <= last and values[best] == values[start : last + 1].min()
 
 
-@pytest.mark.parametrize(("lowest", "scan_limit"), [(0, 1), (2, 4), (7, 256)])
+@pytest.mark.parametrize(("lowest", "scan_limit"), [(0, 1), (2, 4), (6, 1024)])
 @pytest.mark.parametrize(("make", "largest"), MATRICES)
 @pytest.mark.parametrize("size", SIZES)
 def test_fr_dijkstra_matches_dijkstra(size, make, largest, lowest, scan_limit):
@@ -84,8 +84,8 @@ def test_fr_dijkstra_matches_dijkstra(size, make, largest, lowest, scan_limit):
         true = array_dijkstra(length, source)
         target = int(true.argmax()) if rng.random() < 0.7 else target
         horizon = int(rng.choice([2**60, 2**60, 1 + rng.choice(true)]))
-        cap, pops = fr_dijkstra(heaps, twin, source, target, horizon)
-        assert cap == min(horizon, true[target])
+        pops = fr_dijkstra(heaps, twin, source, target, horizon)
+        cap = min(horizon, true[target])
         assert heaps.label.tolist() == np.minimum(true, cap).tolist()
         assert pops < heaps.queue.entries.size
         potential += heaps.label

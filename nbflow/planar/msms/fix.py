@@ -19,7 +19,7 @@ from nbflow.planar.msms.separator import Path
 from nbflow.structures.monge_heap import MongeHeaps, fr_dijkstra, new_heaps
 
 # Blocks narrower than 2**LOWEST_LEVEL, and ranges up to SCAN_LIMIT long, are faster to scan.
-LOWEST_LEVEL, SCAN_LIMIT = 7, 256
+LOWEST_LEVEL, SCAN_LIMIT = 6, 1024
 _LABELS_PER_SLICE = 200_000
 
 
@@ -105,7 +105,7 @@ def _close_edges(
             over -= potential[left - 1] - potential[right + 1]
         if over:
             source, target = (left, right) if over > 0 else (right, left)
-            pops += fr_dijkstra(heaps, twin, source, target, abs(over))[1]
+            pops += fr_dijkstra(heaps, twin, source, target, abs(over))
             runs += 1
             for face in range(twin.size):
                 potential[face] += heaps.label[face] - heaps.label[0]  # so that they do not drift
