@@ -1,4 +1,4 @@
-"""Maximum flow between k terminals on one face in O(n log k): Miller and Naor's algorithm.
+"""Maximum flow between k terminals on one face in O(n log n): Miller and Naor's algorithm.
 
 A hub in the face has a spoke to each terminal. A piece of the graph halves its spokes, sends what
 it can from the first half to the second by one dual Dijkstra (Hassin), and splits along the
