@@ -16,6 +16,9 @@ Examples
 from nbflow._errors import NotPlanarError, UnboundedFlowError
 from nbflow._types import INF
 from nbflow.certificate import verify
+from nbflow.io.network_file import NetworkFile
+from nbflow.io.reading import read
+from nbflow.io.writing import write
 from nbflow.network import Network
 from nbflow.paths import flow_paths
 from nbflow.plotting import plot
@@ -31,6 +34,7 @@ __all__ = [
     "CutResult",
     "FlowResult",
     "Network",
+    "NetworkFile",
     "NotPlanarError",
     "RasterResult",
     "UnboundedFlowError",
@@ -40,6 +44,8 @@ __all__ = [
     "min_cut",
     "plot",
     "raster_cut",
+    "read",
     "solve_many",
     "verify",
+    "write",
 ]

@@ -1,0 +1,62 @@
+"""What `read` returns."""
+
+import functools
+from collections.abc import Callable
+
+from nbflow._types import IntArray
+from nbflow.io.grid import Grid
+from nbflow.io.labels import Labels
+from nbflow.network import Network
+
+
+class NetworkFile:
+    """What `read` found in a file.
+
+    Attributes
+    ----------
+    network : Network
+    sources, sinks : ndarray of int
+        Vertex ids, ready for `max_flow`. Empty if neither the file nor the call named any.
+    labels : sequence
+        The file's own name for each vertex. The cell in row r and column c of a grid is vertex
+        ``r * columns + c``, and has that number as its label.
+    cost : ndarray or None
+        The cells of a grid, with 0 where it has no data.
+    header : dict
+        The header of an ESRI grid; empty for other files.
+
+    Examples
+    --------
+    >>> import pathlib, nbflow
+    >>> _ = pathlib.Path("one.max").write_text("p max 2 1\\nn 1 s\\nn 2 t\\na 1 2 5\\n")
+    >>> file = nbflow.read("one.max")
+    >>> file.network, file.sources.tolist(), file.labels[0]
+    (Network(2 vertices, 1 arcs), [0], 1)
+    """
+
+    def __init__(
+        self,
+        network: Network | Callable[[], Network],
+        sources: IntArray,
+        sinks: IntArray,
+        grid: Grid | None = None,
+    ) -> None:
+        self._network, self.sources, self.sinks = network, sources, sinks
+        self.cost = None if grid is None else grid.values
+        self.header = {} if grid is None else grid.header
+
+    @functools.cached_property
+    def network(self) -> Network:
+        # That of a grid is built late, since `raster_cut` needs only the cells.
+        return self._network if isinstance(self._network, Network) else self._network()
+
+    @property
+    def labels(self) -> Labels:
+        return self.network.labels or range(self.network.n)
+
+    def __repr__(self) -> str:
+        if self.cost is None:
+            size = f"{self.network.n} vertices, {len(self.network.tail)} arcs"
+        else:
+            size = "{} by {} cells".format(*self.cost.shape)
+        return f"<NetworkFile: {size}, {len(self.sources)} sources, {len(self.sinks)} sinks>"
