@@ -66,3 +66,12 @@ def test_a_wide_route_stays_in_one_piece():
     tail, head, flow = np.array([[0, 0, 1, 1], [1, 1, 2, 2], [1, 9, 9, 1]])
     found = decompose(tail, head, flow, np.array([10, 0, -10]))
     assert [(arcs.tolist(), amount) for arcs, amount in found] == [([1, 2], 9), ([0, 3], 1)]
+
+
+def test_a_walk_through_many_cycles_still_reaches_checkpoints(monkeypatch):
+    stages = []
+    monkeypatch.setattr(paths, "SLICE_STEPS", 10)
+    monkeypatch.setattr(paths, "checkpoint", lambda stage, _: stages.append(stage))
+    tail, head, flow = np.array([[0] * 101, [0] * 100 + [1], [2] * 100 + [1]])
+    _, owed = subtract(tail, head, flow, np.array([1, -1]))
+    assert not owed.any() and len(stages) >= 10
