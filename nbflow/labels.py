@@ -66,8 +66,10 @@ class Labels:
         if isinstance(names, range):
             self.names = names
             return
+        if isinstance(names, np.ndarray) and names.dtype.kind not in "mM":  # times become integers
+            names = names.tolist()
         try:
-            self.names = tuple(names.tolist() if isinstance(names, np.ndarray) else names)
+            self.names = tuple(names)
             distinct = len(set(self.names))
         except TypeError:
             raise TypeError("labels must be a sequence of hashable values") from None
@@ -112,7 +114,8 @@ class Labels:
         else:
             items = given.tolist() if isinstance(given, np.ndarray) else list(given)
         if not any(map(_is_integer, items)):
-            return self.ids(items, f"{argument}: ")
+            ids = self.ids(items, f"{argument}: ")
+            return np.sort(ids) if isinstance(given, set | frozenset) else ids
         if not all(map(_is_integer, items)):
             raise TypeError(f"{argument} mixes ids with labels; pass net.ids(*labels)")
         if isinstance(given, tuple) and self._has_tuples:
@@ -129,4 +132,4 @@ class Labels:
                     raise ValueError(message)
                 _warn_caller(message)
                 break
-        return np.array(items)
+        return given if isinstance(given, set | frozenset) else np.array(items)

@@ -13,7 +13,14 @@ def chain(labels):
 
 
 @pytest.mark.parametrize(
-    "labels", ["abcd", np.array(list("abcd")), range(7, 3, -1), [None, 2.5, (0, 1), frozenset()]]
+    "labels",
+    [
+        "abcd",
+        np.array(list("abcd")),
+        np.arange(4).astype("M8[ns]"),
+        range(7, 3, -1),
+        [None, 2.5, (0, 1), frozenset()],
+    ],
 )
 def test_ids_invert_labels_and_both_survive_copies(labels):
     first = chain(labels)
@@ -34,6 +41,11 @@ def test_results_by_label():
     }
     cut = net.by_label(nbflow.min_cut(net.with_capacities(None), {"a"}, np.array(["d"])))
     assert (cut.flow, cut.cut_vertices, cut.source_side) == (None, ["c"], {"a", "b"})
+
+
+def test_a_set_of_labels_is_taken_in_the_order_of_the_ids():
+    result = nbflow.max_flow(chain([2.5, 1.5, 0.5, "d"]), {0.5, 1.5, 2.5}, "d")
+    assert result.sources.tolist() == [0, 1, 2]
 
 
 def test_without_labels_a_vertex_is_named_by_its_id():

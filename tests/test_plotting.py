@@ -100,6 +100,12 @@ def test_the_layout_unfolds_a_grid_with_its_sources_on_the_left(n):
     assert np.linalg.norm(xy[n:, None] - xy[:n], axis=2).min() > 0.9
 
 
+def test_a_small_raster_shows_its_costs():
+    cost = [[1, nbflow.INF, 1234, 1]]
+    ax, _ = render(cost, nbflow.raster_cut(cost, [[1, 0, 0, 0]], [[0, 0, 0, 1]]))
+    assert [text.get_text() for text in ax.texts] == ["∞", "1234"]
+
+
 def test_bad_input_opens_no_figure():
     net = nbflow.Network([0], [1], 1)
     result, raster = (
@@ -111,6 +117,8 @@ def test_bad_input_opens_no_figure():
         nbflow.plot(nbflow.Network([0], [2], 1), result)
     with pytest.raises(ValueError, match="shape"):
         nbflow.plot(np.ones((2, 2)), raster)
+    with pytest.raises(TypeError, match="ax must be"):
+        nbflow.plot(net, result, ax=Figure())
     for pair in (net, raster), (np.ones((1, 3)), result):
         with pytest.raises(TypeError):
             nbflow.plot(*pair)

@@ -61,7 +61,7 @@ class Recorder:
         note_arrival(self.folder)
 
     def __call__(self, net, sources, sinks):
-        if sources == [self.fatal_source] and not (self.folder / "died").exists():
+        if sources[0] == self.fatal_source and not (self.folder / "died").exists():
             (self.folder / "died").touch()
             os._exit(1)
         return nbflow.max_flow(net, sources, sinks, method="general")
@@ -133,6 +133,16 @@ def test_any_executor_gets_few_tasks():
     assert [result.value for result in results] == values() * 13 and executor.tasks <= 32
 
 
+def test_a_generator_may_refill_one_mask():
+    def refilled(mask):
+        for sources, sinks in PAIRS:
+            mask[:] = np.isin(range(64), sources)
+            yield mask, iter(sinks)
+
+    results = nbflow.solve_many(network(), refilled(np.empty(64, bool)))
+    assert [result.value for result in results] == values()
+
+
 def test_labels_and_bad_input():
     net = nbflow.Network([0], [1], 3, labels="ab")
     assert [result.value for result in nbflow.solve_many(net, ["ab", "ba"])] == [3, 0]
@@ -190,8 +200,8 @@ def test_dask_gets_the_network_once_a_worker(client, tmp_path):
     results = nbflow.solve_many(network(), PAIRS * 2, executor=client.get_executor(), solver=solver)
     assert [result.value for result in results] == values() * 2
     assert solver.arrivals() == [1, 1] and not jobs_held(client)
-    with pytest.raises(ValueError, match="scenario 1: .*99"):
-        nbflow.solve_many(network(), [(0, 1), (0, 99)], executor=client, solver=solver)
+    with pytest.raises(ValueError, match="scenario 1: .*both"):
+        nbflow.solve_many(network(), [(0, 1), (0, 0)], executor=client, solver=solver)
 
 
 def test_dask_survives_a_broken_broadcast(client, monkeypatch):

@@ -61,10 +61,20 @@ def _plain(number: Any) -> Any:
     return sys.float_info.max if number == math.inf else number
 
 
+def _new_residual(G: Any, capacity: str) -> Any:
+    """NetworkX sums the capacities in their own type, where NumPy's integers would wrap."""
+    if any(isinstance(edge[-1], np.integer) for edge in G.edges(data=capacity)):
+        G = G.copy()
+        for *_, data in G.edges(data=True):
+            if isinstance(data.get(capacity), np.integer):
+                data[capacity] = int(data[capacity])
+    return nx.flow.build_residual_network(G, capacity)
+
+
 def _divider(capacities: list[Any], scale: int) -> Callable[[int], Any]:
     """What turns a multiple of 1 / scale into a number of the capacities' type."""
     kinds = set(map(type, capacities))
-    if any(issubclass(kind, float) for kind in kinds):
+    if any(issubclass(kind, float | np.floating) for kind in kinds):
         return lambda amount: amount / scale
     if Decimal in kinds:
         return lambda amount: Decimal(amount) / scale
@@ -115,7 +125,7 @@ def flow_func(
             raise nx.NetworkXError(f"node {node} not in graph")
     if s == t:
         raise nx.NetworkXError("source and sink are the same node")
-    R = nx.flow.build_residual_network(G, capacity) if residual is None else residual
+    R = _new_residual(G, capacity) if residual is None else residual
     nx.flow.utils.detect_unboundedness(R, s, t)
 
     neighbours = dict(R.adjacency())

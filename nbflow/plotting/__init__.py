@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nbflow._extras import require
+from nbflow._types import INF
 from nbflow.network import Network
 from nbflow.raster import RasterResult
 from nbflow.results import CutResult, check_result
@@ -51,6 +52,8 @@ def plot(
     'maximum flow = minimum cut = 4'
     """
     require("matplotlib", "plot")
+    if ax is not None and not hasattr(ax, "imshow"):
+        raise TypeError(f"ax must be a Matplotlib Axes, got {type(ax).__name__}")
     if isinstance(net, Network):
         from nbflow.plotting.graph import draw_graph
 
@@ -60,8 +63,11 @@ def plot(
     if not isinstance(result, RasterResult):
         raise TypeError("plot takes a Network and its result, or a cost grid and its raster_cut")
     cost = np.ma.filled(np.ma.asarray(net, np.float64), np.nan)
+    cost = np.where(cost == float(INF), np.inf, cost)
     if cost.shape != result.cut.shape:
         raise ValueError(f"the cost grid has shape {cost.shape}, the result {result.cut.shape}")
+    if not cost.size:
+        raise ValueError("the cost grid has no cells to draw")
     from nbflow.plotting.grid import draw_grid
 
     draw_grid(ax := ax or _new_axes(), cost, result)

@@ -49,7 +49,7 @@ def draw_grid(ax: Axes, cost: FloatArray, result: RasterResult) -> None:
     if max(cost.shape) <= _WRITTEN_LIMIT:
         for row, column in np.argwhere((cost > 0) & ~result.sources & ~result.sinks):
             ink = "white" if image[row, column].mean() < 0.5 else style.INK
-            text = f"{cost[row, column]:.3g}"
+            text = f"{cost[row, column]:.4g}".replace("inf", "∞")
             ax.text(column, row, text, color=ink, size=min(11, cell / 3), ha="center", va="center")
     keys = {name: (colour, "s") for name, (_, colour) in marks.items()}
     style.finish(ax, result.value, True, keys | {"cost (darker is dearer)": ("0.7", "s")})

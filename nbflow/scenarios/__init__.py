@@ -13,6 +13,7 @@ from concurrent import futures
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from typing import Any
 
+from nbflow._inputs import as_vertices
 from nbflow.network import Network
 from nbflow.scenarios.job import Job, Scenario, Task, blame, run, run_from_file
 from nbflow.solve.api import max_flow
@@ -90,6 +91,7 @@ def _gather(executor: Executor, calls: Iterable[Callable[[], list[Any]]]) -> lis
 
 
 def _listed(net: Network, scenarios: Iterable[tuple[Any, Any]]) -> list[Scenario]:
+    """Checked copies, as ids: the caller may refill one mask, and ids travel cheaply."""
     listed = []
     for position, pair in enumerate(scenarios):
         try:
@@ -97,7 +99,10 @@ def _listed(net: Network, scenarios: Iterable[tuple[Any, Any]]) -> list[Scenario
         except (TypeError, ValueError):
             raise TypeError(f"scenario {position} is not a (sources, sinks) pair") from None
         try:
-            ends = net._terminals(sources, "sources"), net._terminals(sinks, "sinks")
+            ends = [
+                as_vertices(name, net._terminals(given, name), net.n)
+                for name, given in (("sources", sources), ("sinks", sinks))
+            ]
         except (TypeError, ValueError) as error:
             blame(error, position)
             raise
@@ -124,8 +129,8 @@ def solve_many(
         pool or of Dask, and Dask repeats the scenarios of a worker that dies. Any other executor
         gets the scenarios in a few batches, each with the network. It is left running.
     solver : callable, optional
-        Called as ``solver(net, sources, sinks)``: `max_flow`, `min_cut`, or a function of your
-        own that passes options or keeps only a part of each result.
+        Called as ``solver(net, sources, sinks)``, with arrays of ids: `max_flow`, `min_cut`, or a
+        function that passes options or keeps only a part of each result.
 
     Returns
     -------

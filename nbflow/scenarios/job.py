@@ -8,13 +8,14 @@ from concurrent.futures import CancelledError
 from typing import Any, NamedTuple
 
 from nbflow._control import listener
+from nbflow._types import IntArray
 from nbflow.network import Network
 
 
 class Scenario(NamedTuple):
     position: int
-    sources: Any
-    sinks: Any
+    sources: IntArray
+    sinks: IntArray
 
 
 class Job(NamedTuple):

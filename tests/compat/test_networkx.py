@@ -71,6 +71,8 @@ CAPACITIES = {
     "tenths": lambda rng: rng.randrange(8) / 10,
     "wide": lambda rng: rng.random() * 10.0 ** rng.randrange(-200, 200),
     "float32": lambda rng: np.float32(rng.random()),
+    "longdouble": lambda rng: np.longdouble(rng.random()) / 3,
+    "uint8": lambda rng: np.uint8(rng.randrange(256)),
     "uint64": lambda rng: np.uint64(rng.randrange(2**50)),
     "huge": lambda rng: rng.randrange(10**40),
     "fraction": lambda rng: Fraction(rng.randrange(20), rng.randrange(1, 90)),
@@ -80,7 +82,7 @@ CAPACITIES = {
 
 
 def exact(number):
-    return Fraction(number.item() if isinstance(number, np.generic) else number)
+    return Fraction(*(int(number) if isinstance(number, np.integer) else number).as_integer_ratio())
 
 
 @pytest.mark.parametrize("kind", CAPACITIES)
@@ -97,7 +99,7 @@ def test_the_cut_is_exactly_minimum(kind):
         value, (near, far) = nx.minimum_cut(graph, 0, 9, flow_func=flow_func)
         assert 0 in near and 9 in far
         cost = sum(c for *_, c in nx.edge_boundary(twin, near, far, data="capacity"))
-        if kind in ("huge", "uint64", "fraction", "decimal"):
+        if kind in ("huge", "uint8", "uint64", "fraction", "decimal"):
             assert value == cost == best
         else:
             assert value == float(best) and abs(cost - best) <= best / 10**14
