@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from nbflow._control import checkpoint
-from nbflow._types import VALUE_LIMIT, IntArray, Stats
+from nbflow._types import VALUE_LIMIT, Stats
 from nbflow.planar.problem import DartFlow, PlaneProblem
 from nbflow.vertex.circulation import Method, relieve
 from nbflow.vertex.cleanup import clean_up
@@ -24,43 +24,39 @@ class Frame(NamedTuple):
 
 
 def improve(frame: Frame, current: DartFlow) -> tuple[DartFlow, bool]:
-    """Probe the value of `current`. Returns a flow that fits the rings, and whether it is feasible.
+    """Probe the value of an untangled flow. Returns a flow, and whether it is feasible.
 
-    A feasible one has that value, or is a maximum flow. Any other has a lower value, which is
-    still at least the maximum.
+    A feasible one has that value, or is a maximum flow. Any other fits the rings and has a lower
+    value, which is still at least the maximum.
     """
     problem, rings, method, textbook, stats = frame
     k = problem.sources.size + problem.sinks.size
-    flow, violation = _untangle(frame, current.flow)
     before = VALUE_LIMIT + 1  # only a flow with cycles has more, and H could not hold it
-    while (worst := int(violation.max())) > 0:
+    while (violation := violations(problem, current.flow)).any():
         checkpoint("improving")
-        current = DartFlow(current.value, flow)
-        violators = violation.nonzero()[0]
+        worst, violators = int(violation.max()), violation.nonzero()[0]
         stats["violators"] = max(stats["violators"], violators.size)
         if not 2 * k < worst < before:  # at high degrees a step may fail to shrink it
             return clean_up(problem, current, textbook=textbook, stats=stats), True
         before = worst
         stats["steps"] += 1
-        relieved = relieve(problem, current, violators, method, textbook=textbook, stats=stats)
-        if relieved.value < current.value:
-            return relieved, False
-        if textbook:
-            goal, share = relieved.flow, Fraction(1, k)
-        else:
-            # The step at which the old violations, falling, meet the new ones, rising.
-            goal, violation = _untangle(frame, relieved.flow)
-            if not violation.any():
-                return DartFlow(current.value, goal), True
-            share = Fraction(FINEST * worst // (worst + int(violation.max())), FINEST)
-        flow, violation = _untangle(frame, step_towards(rings, flow, goal, share))
-    return DartFlow(current.value, flow), True
+        goal = relieve(problem, current, violators, method, textbook=textbook, stats=stats)
+        if goal.value < current.value:
+            return goal, False
+        share = Fraction(1, k)
+        if not textbook:
+            goal = untangle(frame, goal)
+            if (rising := int(violations(problem, goal.flow).max())) == 0:
+                return goal, True
+            # The step at which the old violations, falling, meet the new ones.
+            share = Fraction(FINEST * worst // (worst + rising), FINEST)
+        stepped = step_towards(rings, current.flow, goal.flow, share)
+        current = untangle(frame, DartFlow(current.value, stepped))
+    return current, True
 
 
-def _untangle(frame: Frame, flow: IntArray) -> tuple[IntArray, IntArray]:
-    """The flow with at most k - 2 violators, and the violation of each vertex."""
-    violation = violations(frame.problem, flow)
-    if frame.textbook or violation.any():
-        flow = cancel_ring_cycles(frame.rings, flow, frame.stats)
-        violation = violations(frame.problem, flow)
-    return flow, violation
+def untangle(frame: Frame, current: DartFlow) -> DartFlow:
+    """A flow of the same value that fits the rings too, and has at most k - 2 violators."""
+    if frame.textbook or violations(frame.problem, current.flow).any():
+        return DartFlow(current.value, cancel_ring_cycles(frame.rings, current.flow, frame.stats))
+    return current

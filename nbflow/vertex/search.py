@@ -10,7 +10,7 @@ from nbflow.general.cycles import cancel_cycles
 from nbflow.general.darts import dart_graph
 from nbflow.planar.problem import DartFlow, PlaneProblem
 from nbflow.vertex.circulation import Method
-from nbflow.vertex.improve import Frame, improve
+from nbflow.vertex.improve import Frame, improve, untangle
 from nbflow.vertex.rings import ring_graph
 from nbflow.vertex.violators import violations
 
@@ -28,7 +28,8 @@ def solve_paper(
     """An acyclic, feasible flow of value min(maximum, limit).
 
     `method` is "batch", "fifo", "wang" or "paper". `start`, if given, is a maximum flow of the
-    ring graph, on the darts of G; `textbook` has no use for it.
+    ring graph, on the darts of G. It should have its cycles cancelled, or the first step is slow;
+    `textbook` has no use for it.
     """
     stats.update(dict.fromkeys(COUNTERS, 0))
     frame = Frame(problem, ring_graph(problem), choose_method(problem, method), textbook, stats)
@@ -36,7 +37,7 @@ def solve_paper(
         leaving = problem.capacity[np.isin(problem.graph.tail, problem.sources)]
         best = _bisect(frame, 0, min(sum(leaving.tolist()), problem.limit))
     else:
-        best = _descend(frame, start or _ring_flow(frame, problem.limit))
+        best = _descend(frame, start or untangle(frame, _ring_flow(frame, problem.limit)))
     # Without cycles no vertex carries more than `limit`, which stands for all larger capacities.
     flow = best.flow.copy()
     graph = dart_graph(problem.vertex_capacity.size, problem.graph.tail)
@@ -85,6 +86,7 @@ def _descend(frame: Frame, ceiling: DartFlow) -> DartFlow:
         ceiling, feasible = improve(frame, ceiling)
         if feasible:
             return ceiling
+        ceiling = untangle(frame, ceiling)
     return _bisect(frame, lower, ceiling.value)
 
 
@@ -97,7 +99,7 @@ def _bisect(frame: Frame, lower: int, upper: int) -> DartFlow:
         guess = (lower + upper + 1) // 2
         found, feasible = _ring_flow(frame, guess), False
         if found.value == guess:
-            found, feasible = improve(frame, found)
+            found, feasible = improve(frame, untangle(frame, found))
         if feasible and found.value == guess:
             best, lower = found, guess
         else:

@@ -56,8 +56,8 @@ def test_tiny_and_huge_capacities(method, top, monkeypatch):
 @methods
 def test_bisection_takes_over_from_the_jumps(method, monkeypatch):
     monkeypatch.setattr(search, "JUMPS_PER_BIT", 0)
-    for seed in range(6):
-        assert 2 < solve(saddle_case(seed, 6, 30, 1000), method)["probes"] <= 14
+    probes = [solve(saddle_case(seed, 6, 30, 1000), method)["probes"] for seed in range(6)]
+    assert 5 < max(probes) <= 14  # the bracket is at most (k - 2) * 1000 wide
 
 
 @modes
@@ -79,7 +79,7 @@ def test_the_violation_shrinks_each_step(textbook, monkeypatch):
         case = saddle_case(seed, k, 20 if textbook else 44, 1000)
         problem, rings, start = ring_flow(case, true_value(case))
         frame = improve.Frame(problem, rings, "fifo", textbook, Counter())
-        result, feasible = improve.improve(frame, start)
+        result, feasible = improve.improve(frame, improve.untangle(frame, start))
         check_fits(problem, rings, start.value, result.flow)
         assert feasible and not violations(problem, result.flow).any()
     assert len(steps) >= 3
