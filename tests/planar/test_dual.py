@@ -7,7 +7,15 @@ from nbflow.embedding.plane import trace_faces
 from nbflow.planar.dual import dual_tree, without_cycles
 from nbflow.planar.graphs import opposite
 from nbflow.planar.pseudoflow import excesses, return_excess
-from tests.planar.instances import CAPACITIES, SHAPES, assert_acyclic, nested, net_inflow
+from tests.planar.instances import (
+    CAPACITIES,
+    SHAPES,
+    assert_acyclic,
+    grid,
+    nested,
+    net_inflow,
+    triangulation,
+)
 
 
 def bellman_ford(right, length, labels):
@@ -66,3 +74,14 @@ def test_a_pseudoflow_loses_its_cycles_and_then_its_excess(shape, largest):
     assert (acyclic <= np.maximum(flow, 0)).all()
     assert (surplus <= 0).all() and (surplus >= np.minimum(excess, 0)).all()
     assert (surplus + kept).tolist() == net_inflow(graph, acyclic).tolist()
+
+
+@pytest.mark.parametrize("shape", [grid, triangulation, nested])
+def test_each_face_is_settled_once_while_distances_wrap(shape):
+    rng = np.random.default_rng(0)
+    graph, stats = shape(900, rng), Counter()
+    faces, length = trace_faces(graph.succ), rng.integers(2**59, 2**61, graph.tail.size)
+    distance, _ = dual_tree(graph.succ, faces, length, np.array([0]), stats)
+    true = bellman_ford(faces.right, length, {0: 0})
+    assert max(true) > 2**63 and distance.view(np.uint64).tolist() == [x % 2**64 for x in true]
+    assert stats["faces_settled"] == faces.first.size

@@ -89,3 +89,11 @@ def test_fr_dijkstra_matches_dijkstra(size, make, largest, lowest, scan_limit):
         assert heaps.label.tolist() == np.minimum(true, cap).tolist()
         assert pops < heaps.queue.entries.size
         potential += heaps.label
+
+
+@pytest.mark.parametrize("source", [0, 200, 511])
+def test_ties_do_not_bring_popped_columns_back(source):
+    size, levels, no_target = 512, 9, -1
+    heaps = new_heaps(np.zeros((size, size), np.int64), 0, 1)
+    pops = fr_dijkstra(heaps, np.arange(size), source, no_target, 1)
+    assert heaps.settled.all() and pops == 1 + levels * size  # each column once in each block
