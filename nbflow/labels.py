@@ -57,9 +57,9 @@ def _warn_caller(message: str) -> None:
 
 
 class Labels:
-    """Distinct hashable names, one a vertex."""
+    """Distinct hashable names, one a vertex. `check=False` is for names known to be so."""
 
-    def __init__(self, names: Iterable[Hashable]) -> None:
+    def __init__(self, names: Iterable[Hashable], *, check: bool = True) -> None:
         if isinstance(names, set | frozenset):
             raise TypeError("labels must be in the order of the vertices, which a set is not")
         self.names: Sequence[Hashable]
@@ -70,7 +70,7 @@ class Labels:
             names = names.tolist()
         try:
             self.names = tuple(names)
-            distinct = len(set(self.names))
+            distinct = len(set(self.names) if check else self.names)
         except TypeError:
             raise TypeError("labels must be a sequence of hashable values") from None
         if distinct < len(self.names):

@@ -98,9 +98,9 @@ class Network:
         n: int | None = None,
         xy: ArrayLike | None = None,
         rotation: Any = None,
-        labels: Iterable[Hashable] | None = None,
+        labels: Iterable[Hashable] | Labels | None = None,
     ) -> None:
-        names = None if labels is None else Labels(labels)
+        names = labels if labels is None or isinstance(labels, Labels) else Labels(labels)
         count = None if n is None else vertex_count(n)
         per_vertex = _capacities("vertex_capacity", vertex_capacity)
         points = None if xy is None else as_coordinates(xy)
@@ -375,5 +375,5 @@ class Network:
             np.require(state[name], requirements=["C", "A", "W"])
             for name in ("capacity", "vertex_capacity")
         )
-        labels = None if state.get("labels") is None else Labels(state["labels"])
+        labels = None if state.get("labels") is None else Labels(state["labels"], check=False)
         self._set(state["topology"], per_arc, per_vertex, labels)
