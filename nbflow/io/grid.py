@@ -14,7 +14,6 @@ from nbflow.io.numerals import NumberReader, Numbers, join_numbers
 from nbflow.io.options import Options
 from nbflow.io.source import BLOCK, Source, quoted
 
-CELL_LIMIT = SIZE_LIMIT // 4  # a cell has four arcs out
 NPY_MAGIC = b"\x93NUMPY"
 
 _PLACE_KEYS = ("xllcorner", "xllcenter", "yllcorner", "yllcenter", "cellsize", "dx", "dy")
@@ -66,15 +65,18 @@ class _CellReader(NumberReader):
         return np.maximum(values, 0)
 
 
-def _check_shape(source: Source, rows: int, columns: int, line: int | None) -> None:
-    if not 0 < rows * columns <= CELL_LIMIT or rows < 0:
-        message = f"declares {rows:,} by {columns:,} cells; the limit is 1 to {CELL_LIMIT:,} cells"
+def _check_shape(
+    source: Source, options: Options, rows: int, columns: int, line: int | None
+) -> None:
+    limit = SIZE_LIMIT // options.connectivity  # a cell has that many arcs out
+    if not 0 < rows * columns <= limit or rows < 0:
+        message = f"declares {rows:,} by {columns:,} cells; the limit is 1 to {limit:,} cells"
         raise source.error(message, line)
     # A grid of no data packs to almost nothing, and its header now bounds the memory.
     source.gzip_grace += _CELL_BYTES * rows * columns
 
 
-def _esri_header(source: Source) -> tuple[dict[str, str], int, int]:
+def _esri_header(source: Source, options: Options) -> tuple[dict[str, str], int, int]:
     header: dict[str, str] = {}
     shape: dict[str, int] = {}
     number = line_of_shape = 1
@@ -94,14 +96,14 @@ def _esri_header(source: Source) -> tuple[dict[str, str], int, int]:
     for key in "ncols", "nrows":
         if key not in shape:
             raise source.error(f"expected {key} in the header, found {quoted(line)}", number)
-    _check_shape(source, shape["nrows"], shape["ncols"], line_of_shape)
+    _check_shape(source, options, shape["nrows"], shape["ncols"], line_of_shape)
     source.skip_lines(number - 1)
     return header, shape["nrows"], shape["ncols"]
 
 
 def read_esri(source: Source, options: Options, *, signed: bool = False) -> Grid:
     """Negative values are an error, or read as 0 if `signed`. Rows may be wrapped at any width."""
-    header, height, width = _esri_header(source)
+    header, height, width = _esri_header(source, options)
     reader = _CellReader(options.decimal, _header_number(header.get("nodata_value", "-9999")))
     declared = f"the {height:,} rows of {width:,} that the header declares"
     parts, count, lines, usual = [], 0, 0, None
@@ -126,7 +128,7 @@ def read_esri(source: Source, options: Options, *, signed: bool = False) -> Grid
     return Grid(join_numbers(parts).reshape(height, width), header)
 
 
-def read_npy(source: Source, *, signed: bool = False) -> Grid:
+def read_npy(source: Source, options: Options, *, signed: bool = False) -> Grid:
     """Reads only plain arrays of numbers, and so never runs a pickle."""
     start = io.BytesIO(source.start)
     try:
@@ -137,7 +139,7 @@ def read_npy(source: Source, *, signed: bool = False) -> Grid:
         raise source.error("is not a NumPy .npy file, or its header is damaged") from None
     if len(shape) != 2 or dtype.kind not in "biuf":
         raise source.error(f"must hold a 2-D array of real numbers, not a {len(shape)}-D {dtype}")
-    _check_shape(source, *shape, None)
+    _check_shape(source, options, shape[0], shape[1], None)
     size = math.prod(shape) * dtype.itemsize
     data = bytearray(start.read())
     while len(data) <= size and (more := source.read(BLOCK)):

@@ -11,6 +11,8 @@ from nbflow._types import INF, SIZE_LIMIT, ByteArray, IdArray, IntArray
 from nbflow.io.fields import Column, first_true
 from nbflow.io.source import Source
 
+LABEL_LIMIT = 1000  # bytes; normalising a run of accents takes quadratic time
+
 _ZERO = ord("0")
 _ID_BITS = SIZE_LIMIT.bit_length()
 _AHEAD = 12  # fields between a prefetch and its use
@@ -62,11 +64,18 @@ def _intern(
     size, mask = len(start), len(slots) - 1
     for field in range(size):
         if ahead and field + 2 * ahead < size:
-            if 0 <= key[field + 2 * ahead] < len(direct):
-                prefetch(direct, key[field + 2 * ahead])
+            near, far = field + ahead, field + 2 * ahead
+            if 0 <= key[far] < len(direct):
+                prefetch(direct, key[far])
             else:
-                prefetch(slots, home[field + 2 * ahead])
-                prefetch(pool, slots[home[field + ahead] + 1] >> _ID_BITS)
+                prefetch(slots, home[far])
+            if key[near] < 0:  # skip the slots of other keys now, to fetch the right text
+                slot = home[near]
+                while slots[slot + 1] and slots[slot] != key[near]:
+                    slot = (slot + 2) & mask
+                home[near] = slot
+                prefetch(pool, slots[slot + 1] >> _ID_BITS)
+                prefetch(pool, (slots[slot + 1] >> _ID_BITS) + end[near] - start[near])
         a, length = start[field], end[field] - start[field]
         is_direct, slot = 0 <= key[field] < len(direct), home[field]
         while not is_direct and slots[slot + 1]:
@@ -127,6 +136,8 @@ class Interner:
         """The id of each field."""
         if (i := first_true(column.start == column.end)) is not None:
             raise column.error("a vertex is missing: its cell is empty", i)
+        if (i := first_true(column.end - column.start > LABEL_LIMIT)) is not None:
+            raise column.error(f"a label is longer than the limit of {LABEL_LIMIT:,} bytes", i)
         size, known, run = len(column.start), len(self), column.source.runner
         key, ids = np.empty(size, np.int64), np.empty(size, np.int32)
         fields = column.text, column.start, column.end

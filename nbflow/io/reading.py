@@ -24,6 +24,7 @@ from nbflow.io.tntp import read_tntp
 from nbflow.network import Network
 from nbflow.raster import raster_network
 
+_PIECE = 2**16
 _SUFFIXES = {
     ".max": "dimacs",
     ".dimacs": "dimacs",
@@ -126,7 +127,7 @@ def read(
         if unused := how.unused_by(format):
             raise source.error(f"{unused} does not apply to a file of the format {format!r}")
         if format in ("esri", "npy"):
-            grid = read_esri(source, how) if format == "esri" else read_npy(source)
+            grid = (read_esri if format == "esri" else read_npy)(source, how)
             return _grid_file(grid, how, sources, sinks)
         ends: list[Any] = [[], []]
         if format == "table":
@@ -178,7 +179,9 @@ def _table_network(source: Source, options: Options) -> Network:
         options.label_match,
     )
     if vertex is not None:
-        tail, head = vertex[tail], vertex[head]
+        for ends in tail, head:  # in place and in pieces, which spares two large copies
+            for i in range(0, len(ends), _PIECE):
+                ends[i : i + _PIECE] = vertex.take(ends[i : i + _PIECE])
         table = table and table._replace(vertex=vertex[table.vertex])
     limits = xy = None
     if table is not None:

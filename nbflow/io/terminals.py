@@ -107,7 +107,7 @@ def _marked_cells(path: FilePath, cost: Grid, options: Options) -> BoolArray:
     """The cells with positive values in a grid file, which must cover the same ground."""
     with open_source(path, options.encoding) as source:
         if source.start.startswith(NPY_MAGIC):
-            grid = read_npy(source, signed=True)
+            grid = read_npy(source, options, signed=True)
         else:
             grid = read_esri(source, options, signed=True)
     if grid.values.shape != cost.values.shape:

@@ -79,6 +79,11 @@ def test_malformed_grids(save, old, new, message):
         nbflow.read(save("a.asc", ESRI.replace(old, new)))
 
 
+def test_eight_neighbours_halve_the_limit(save):
+    with pytest.raises(ValueError, match="line 2: .* the limit is 1 to 33,554,432 cells"):
+        nbflow.read(save("a.asc", "ncols 8000\nnrows 8000\n"), connectivity=8)
+
+
 @pytest.mark.parametrize("dtype", ["u1", ">i2", "i8", "u8", "f2", ">f8"])
 @pytest.mark.parametrize("order", "CF")
 def test_npy(save, dtype, order):

@@ -186,9 +186,10 @@ def test_one_capacity_for_all(save, given, capacity):
         ("side", '"side', {}, "line 3: a quote is opened and never closed"),
         ("side", '"side" road', {}, "line 3: text follows a closing quote"),
         (TABLE, "from,to,capacity\n", {}, "line 1: has a header but no arcs"),
+        ("Dorf", "D" * 1001, {}, "line 5: a label is longer than the limit"),
         (TABLE, "words\n", {}, "no table found"),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_malformed_tables(save, old, new, options, message):
     with pytest.raises(ValueError, match=f"^a.csv.*{message}"):
