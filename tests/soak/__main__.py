@@ -15,7 +15,7 @@ from concurrent.futures.process import BrokenProcessPool
 
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")  # before Numba is imported
 
-from tests.soak.judge import GROUPS, run_batch  # noqa: E402
+from tests.soak.judge import GROUPS, NAMED_COUNT, run_batch  # noqa: E402
 
 BATCH = 240
 HANG_SECONDS = 900  # for one batch, which may have to compile
@@ -30,7 +30,7 @@ def parse_arguments():
     add("--methods", nargs="+", choices=METHODS, default=METHODS, metavar="M", help="%(choices)s")
     add("--count", type=int, help="networks a method; by default 10**6 or 10**4, by method")
     add("--fraction", type=float, default=1.0, help="run this part of the count")
-    add("--textbook", choices=["also", "only", "never"], default="also", help="at 1/20 the count")
+    add("--textbook", choices=["also", "only", "never"], default="also", help="at a lower count")
     add("--seed", type=int, default=0)
     add("--processes", type=int, default=1)
     add("--batch", type=int, help="run only this batch, printing each network first")
@@ -43,10 +43,11 @@ def batches(options):
         if methods and options.textbook != ("never" if group.textbook else "only"):
             count = group.networks
             if options.count is not None:
-                count = options.count / (20 if group.textbook else 1)
+                count = options.count * (count / NAMED_COUNT if group.textbook else 1)
             numbers = range(math.ceil(count * options.fraction))
-            for start in numbers[::BATCH]:
-                yield group, numbers[start : start + BATCH], options.seed, methods
+            size = BATCH // 10 if group.textbook else BATCH
+            for start in numbers[::size]:
+                yield group, numbers[start : start + size], options.seed, methods
 
 
 def run_watched(batch):

@@ -26,17 +26,22 @@ class Group(NamedTuple):
         return [4, 6, 9, 12] if self.textbook else [4, 5, 6, 8, 9, 10, 12, 16] * 8 + [30, 50, 120]
 
 
-_NAMED = [
-    Group(("paper", "batch", "fifo", "wang"), Needs(saddles=0.7), 10_000),
-    Group(("apex-batch", "apex-fifo"), Needs(vertex_capacities=False, apices=True), 10_000),
-    Group(("msms",), Needs(vertex_capacities=False), 10_000),
-    Group(("borradaile-klein",), Needs(vertex_capacities=False, one_pair=True), 10_000),
-    Group(("miller-naor",), Needs(vertex_capacities=False, one_face=True), 10_000),
+NAMED_COUNT = 10_000
+_PAPER = "paper", "batch", "fifo", "wang"
+_ON_ARCS = [
+    Group(("apex-batch", "apex-fifo"), Needs(vertex_capacities=False, apices=True), NAMED_COUNT),
+    Group(("msms",), Needs(vertex_capacities=False), NAMED_COUNT),
+    Group(("borradaile-klein",), Needs(vertex_capacities=False, one_pair=True), NAMED_COUNT),
+    Group(("miller-naor",), Needs(vertex_capacities=False, one_face=True), NAMED_COUNT),
 ]
 GROUPS = [
     Group(("auto", "general"), Needs(planar=False, saddles=0.2), 1_000_000),
-    *_NAMED,
-    *(g._replace(networks=g.networks // 20, textbook=True) for g in _NAMED),
+    Group(_PAPER, Needs(saddles=0.7), NAMED_COUNT),
+    *_ON_ARCS,
+    # As published, a saddle costs the square of the capacities' bits: minutes, for wide ones.
+    Group(_PAPER, Needs(saddles=0.7, few_bits=True), 250, textbook=True),
+    Group(_PAPER, Needs(), 250, textbook=True),
+    *(group._replace(networks=1200, textbook=True) for group in _ON_ARCS),
 ]
 
 
@@ -118,7 +123,7 @@ def run_batch(group, numbers, seed, methods, echo=False):
     A batch depends only on its group, numbers and seed, whichever methods are picked.
     """
     counts, faults = Counter(), []
-    rng = random.Random(f"{seed} {group.methods} {group.textbook} {numbers[0]}")
+    rng = random.Random(f"{seed} {group} {numbers[0]}")
     for trial in trials(rng, numbers, group.needs, group.sizes):
         plan = [
             (query, {m: _choose_call(rng, m, group.textbook, trial, query) for m in group.methods})

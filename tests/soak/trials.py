@@ -15,6 +15,7 @@ class Needs(NamedTuple):
     one_face: bool = False
     apices: bool = False
     saddles: float = 0.0  # the share of networks with planted saddles
+    few_bits: bool = False  # only small integers
 
 
 class Trial(NamedTuple):
@@ -24,11 +25,14 @@ class Trial(NamedTuple):
 
 
 _POWERS = [15, 16, 30, 31, 32, 53, 58, 59, 60, 62]
-_PALETTES = [
+_FEW_BITS = [
     lambda rng: 1,
     lambda rng: rng.randint(1, 3),
     lambda rng: rng.randint(1, 20),
     lambda rng: rng.randint(1, 1000),
+]
+_PALETTES = [
+    *_FEW_BITS,
     lambda rng: rng.randint(1, 10**12),
     lambda rng: rng.randint(1, 2 ** rng.randint(0, 62)),
     lambda rng: rng.randint(2**55, 2**59),
@@ -40,9 +44,9 @@ _PALETTES = [
 ]
 
 
-def _pool(rng):
+def _pool(rng, needs):
     """Amounts to draw from, zero and unbounded among them."""
-    palette = rng.choice(_PALETTES)
+    palette = rng.choice(_FEW_BITS if needs.few_bits else _PALETTES)
     pool = [palette(rng) for _ in range(48)]
     return pool + [0 * pool[0]] * rng.choice([0, 2, 12]) + [math.inf] * rng.choice([0, 0, 2, 12])
 
@@ -147,7 +151,7 @@ def _query(rng, sources, sinks, pool, needs):
             sources = []
     query = {"sources": sources, "sinks": sinks}
     if kind <= 3 and rng.random() < 0.2:  # perhaps floats on an integer network
-        pool = _pool(rng)
+        pool = _pool(rng, needs)
     if kind in (0, 1, 2) and not needs.apices:
         query["supply"] = rng.choices(pool, k=len(sources))
     if kind in (0, 1, 3) and not needs.apices:
@@ -194,7 +198,7 @@ def trials(rng, numbers, needs, sizes):
         if number % 12 == 0 or number == numbers[0]:
             shape = rng.choice(shapes.PLANAR)(rng, rng.choice(sizes))
         if number % 6 == 0 or number == numbers[0]:
-            pool = _pool(rng)
+            pool = _pool(rng, needs)
         if number % 4 == 3:  # a stride, so that a short run meets graphs of every size
             small = shapes.from_atlas(number // 4 * 101 % shapes.ATLAS_SIZE)
             yield _trial(rng, small, pool, needs, whole=True)
