@@ -4,6 +4,8 @@ import os
 
 import pytest
 
+import nbflow  # noqa: F401  (first, or collecting its doctests would load some modules twice)
+
 os.environ["MPLBACKEND"] = "Agg"
 
 

@@ -52,8 +52,8 @@ class _Claim(NamedTuple):
 
 def verify(
     net: "Network",
-    sources: ArrayLike,
-    sinks: ArrayLike,
+    sources: Any,
+    sinks: Any,
     result: Any,
     *,
     supply: ArrayLike | None = None,
@@ -67,7 +67,7 @@ def verify(
     ----------
     net : Network
     sources, sinks : int, array_like of int, or boolean mask
-        The terminals that the result was computed for.
+        The terminals that the result was computed for, in any form that `max_flow` takes.
     result : object
         Anything with ``value``, ``cut_arcs``, ``cut_vertices`` and ``source_side``, and perhaps
         ``flow`` and ``vertex_flow``. Without a flow, as from `min_cut`, only the cut is checked:
@@ -94,6 +94,8 @@ def verify(
     demand = getattr(result, "demand", None) if demand is None else demand
     given = _read_bounds(supply, "supply"), _read_bounds(demand, "demand")
     exact = all(a is None or a.dtype.kind != "f" for a in (net.capacity, *given))
+    if getattr(net, "labels", None) is not None:
+        sources, sinks = net._terminals(sources, "sources"), net._terminals(sinks, "sinks")
     claim = _Claim(
         net.tail,
         net.head,
@@ -234,7 +236,7 @@ def _read_amounts(result: Any, name: str, length: int, exact: bool) -> Amounts:
 
 
 def _read_ids(given: ArrayLike, name: str, size: int) -> IntArray:
-    ids = np.asarray(sorted(given) if isinstance(given, set | frozenset) else given).reshape(-1)
+    ids = np.asarray(given).reshape(-1)
     if ids.size and ids.dtype.kind not in "iu":
         raise ValueError(f"{name} must hold integer ids, got {ids.dtype}")
     _forbid((ids < 0) | (ids >= size), lambda i: f"{name}[{i}] is {ids[i]}, not in range({size})")
@@ -268,12 +270,17 @@ def _read_bounds(given: Any, name: str) -> Amounts | None:
 
 
 def _read_terminals(
-    given: ArrayLike, name: str, n: int, bounds: Amounts | None, exact: bool
+    given: Any, name: str, n: int, bounds: Amounts | None, exact: bool
 ) -> _Terminals:
-    if (flags := np.asarray(given)).dtype == bool:
-        if flags.shape != (n,):
-            raise ValueError(f"a mask of {name} must have length {n}, got shape {flags.shape}")
-        given = np.flatnonzero(flags)
+    if not hasattr(given, "__array__") and hasattr(given, "__iter__"):
+        given = sorted(given) if isinstance(given, set | frozenset) else list(given)
+    given = np.asarray(given)
+    if given.dtype == bool:
+        if given.shape != (n,):
+            raise ValueError(f"a mask of {name} must have length {n}, got shape {given.shape}")
+        given = np.flatnonzero(given)
+    elif given.dtype.kind in "fO" and np.all((given >= 0) & (given < n) & (given // 1 == given)):
+        given = given.astype(np.int64)
     ids = _read_ids(given, name, n)
     mask = np.zeros(n, bool)
     mask[ids] = True

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from nbflow.certificate import verify
+from nbflow import Network, verify
 from tests.support.case import INF
 
 
@@ -37,7 +37,7 @@ BEST = {
 NO_FLOW = {"flow": None, "vertex_flow": None}
 
 
-@pytest.mark.parametrize("sources", [0, [0], [0, 0], {0}, np.uint8(0), mask(4, 0)])
+@pytest.mark.parametrize("sources", [0, [0, 0], {0}, {0: 1}.keys(), [0.0], mask(4, 0)])
 @pytest.mark.parametrize(
     "changes",
     [
@@ -106,6 +106,7 @@ def test_each_fault_is_named(changes, message):
 @pytest.mark.parametrize(
     "sources, options, message",
     [
+        (0.5, {}, "integer ids"),
         (4, {}, r"sources\[0\] is 4"),
         ([0, 3], {}, "vertex 3 is a source and a sink"),
         ([0, 3], {"supply": 9}, "vertex 3 is a source and a sink"),
@@ -118,6 +119,13 @@ def test_each_fault_is_named(changes, message):
 def test_bad_terminals(sources, options, message):
     with pytest.raises(ValueError, match=message):
         verify(ROADS, sources, 3, answer(BEST), **options)
+
+
+def test_terminals_by_label():
+    net = Network(*ENDS, ROADS.capacity, ROADS.vertex_capacity, labels="abcd")
+    verify(net, "a", ["d"], answer(BEST))
+    with pytest.raises(ValueError, match="flow is not conserved: vertex 3"):
+        verify(net, "a", "c", answer(BEST))
 
 
 def test_no_terminals():

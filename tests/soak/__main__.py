@@ -20,7 +20,7 @@ from tests.soak.judge import GROUPS, NAMED_COUNT, run_batch  # noqa: E402
 BATCH = 240
 HANG_SECONDS = 900  # for one batch, which may have to compile
 MOST_FAULTS = 5
-COLUMNS = "networks", "exact", "float", "zero", "refused", "saddles"
+COLUMNS = "networks", "exact", "float", "zero", "refused", "saddles", "laps"
 METHODS = list(dict.fromkeys(method for group in GROUPS for method in group.methods))
 
 

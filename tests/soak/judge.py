@@ -10,7 +10,9 @@ from typing import NamedTuple
 import nbflow
 from tests.soak.trials import Needs, trials
 from tests.soak.truth import solve_exactly
-from tests.support.routes import planar_path
+from tests.support import routes
+
+_SIZES = [4, 5, 6, 8, 9, 10, 12, 16] * 500 + [30] * 100 + [50] * 50 + [120] * 10 + [500]
 
 
 class Group(NamedTuple):
@@ -23,7 +25,7 @@ class Group(NamedTuple):
 
     @property
     def sizes(self):
-        return [4, 6, 9, 12] if self.textbook else [4, 5, 6, 8, 9, 10, 12, 16] * 8 + [30, 50, 120]
+        return [4, 6, 9, 12] if self.textbook else _SIZES
 
 
 NAMED_COUNT = 10_000
@@ -44,20 +46,23 @@ GROUPS = [
     *(group._replace(networks=1200, textbook=True) for group in _ON_ARCS),
 ]
 
+# Left alone, `auto` would send all networks this small to the general engine.
+_ROUTES = {"auto": ["planar_path"] * 17 + ["fallbacks"] * 2 + [""], "general": [""]}
+
 
 class Call(NamedTuple):
     function: str
     arguments: dict
-    planar_path: bool = False
+    route: str  # a function of `routes`, or empty
 
     def run(self, net):
-        with planar_path() if self.planar_path else nullcontext():
+        with getattr(routes, self.route)() if self.route else nullcontext():
             return getattr(nbflow, self.function)(net, **self.arguments)
 
     def __str__(self):
         ends = self.arguments["sources"], self.arguments["sinks"]
         return (
-            f"{'with planar_path(): ' * self.planar_path}"
+            f"{self.route and f'with routes.{self.route}(): '}"
             f"result = nbflow.{self.function}(net, {_spell(self.arguments)})\n"
             f"nbflow.verify(net, {ends[0]}, {ends[1]}, result)"
         )
@@ -71,7 +76,7 @@ def reproducer(network, calls):
     lines = [
         "from math import inf, nan",
         "import nbflow",
-        "from tests.support.routes import planar_path",
+        "from tests.support import routes",
         f"net = nbflow.Network({_spell(network)})",
     ]
     return "\n".join([*lines, *map(str, calls)])
@@ -79,13 +84,13 @@ def reproducer(network, calls):
 
 def _choose_call(rng, method, textbook, trial, query):
     options = query | {"textbook": True} if textbook else query
+    route = rng.choice(_ROUTES.get(method, ["", "", "fallbacks"]))
     if method.startswith("apex-"):
-        return Call("apex_max_flow", options | {"apices": trial.apices, "policy": method[5:]})
+        options = options | {"apices": trial.apices, "policy": method.removeprefix("apex-")}
+        return Call("apex_max_flow", options, route)
     options = options | {"method": method}
-    # Left alone, `auto` would send nearly all networks this small to the general engine.
-    forced = method == "auto" and rng.random() < 0.9
     options["side"] = rng.choice([None, None, None, "source", "sink"])
-    return Call(rng.choice(["max_flow", "min_cut"]), options, forced)
+    return Call(rng.choice(["max_flow", "min_cut"]), options, route)
 
 
 def judge(call, net, truth):
@@ -114,7 +119,8 @@ def judge(call, net, truth):
         if cut != (result.source_side.tolist(), result.cut_vertices.tolist()):
             raise AssertionError(f"the nearest cut has source_side and cut_vertices {cut}")
     kinds = ["exact" if exact else "float"] if result.value else ["zero"]
-    return kinds + ["saddles"] * bool(result.stats.get("violators"))
+    kinds += ["saddles"] * bool(result.stats.get("violators"))
+    return kinds + ["laps"] * result.method.startswith("planar")
 
 
 def run_batch(group, numbers, seed, methods, echo=False):
