@@ -30,7 +30,9 @@ bench-quick: $(VENV)/.has-bench
 	$(BIN)/python -m asv_bench.suite quick $(ARGS)
 
 bench-check: $(VENV)/.has-bench
-	$(BIN)/python -m asv_bench.suite tiny $(ARGS)
+	$(BIN)/python -m asv_bench.suite tiny
+	$(BIN)/python -m asv_bench.race -n 900 two-grid saddle-grid
+	$(BIN)/python -m asv_bench.figures --scale tiny --parts scaling paper --output .asv/tiny
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

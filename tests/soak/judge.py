@@ -72,16 +72,6 @@ def _spell(arguments):
     return ", ".join(f"{name}={value!r}" for name, value in arguments.items())
 
 
-def reproducer(network, calls):
-    lines = [
-        "from math import inf, nan",
-        "import nbflow",
-        "from tests.support import routes",
-        f"net = nbflow.Network({_spell(network)})",
-    ]
-    return "\n".join([*lines, *map(str, calls)])
-
-
 def _choose_call(rng, method, textbook, trial, query):
     options = query | {"textbook": True} if textbook else query
     route = rng.choice(_ROUTES.get(method, ["", "", "fallbacks"]))
@@ -93,17 +83,16 @@ def _choose_call(rng, method, textbook, trial, query):
     return Call(rng.choice(["max_flow", "min_cut"]), options, route)
 
 
-def judge(call, net, truth):
-    """Raise if the answer is wrong; else return words that say what kind of case it was."""
+def judge(call, net, result, truth):
+    """Raise unless `result`, an answer or an error, is right. Returns the kinds of case it was."""
     exact = isinstance(truth.value, int)
     if truth.value == math.inf or (exact and truth.value >= 2**60):
         expected = OverflowError if exact else nbflow.UnboundedFlowError
-        try:
-            result = call.run(net)
-        except expected:
+        if isinstance(result, expected):
             return ["refused"]
-        raise AssertionError(f"expected {expected.__name__}, got {result}")
-    result = call.run(net)
+        raise AssertionError(f"expected {expected.__name__}, got {result!r}")
+    if isinstance(result, Exception):
+        raise result
     if exact:
         right = type(result.value) is int and result.value == truth.value
     else:
@@ -123,32 +112,53 @@ def judge(call, net, truth):
     return kinds + ["laps"] * result.method.startswith("planar")
 
 
+class _Subject:
+    """One trial's network, and the calls made on it so far."""
+
+    def __init__(self, trial):
+        self.trial, self.net, self.made = trial, None, []
+
+    def attempt(self, call, echo):
+        self.made.append(call)
+        if echo:
+            print(self.reproducer(), end="\n\n", flush=True)
+        try:
+            if self.net is None:
+                self.net = nbflow.Network(**self.trial.network)
+            return call.run(self.net)
+        except Exception as error:
+            return error
+
+    def reproducer(self):
+        lines = [
+            "from math import inf, nan",
+            "import nbflow",
+            "from tests.support import routes",
+            f"net = nbflow.Network({_spell(self.trial.network)})",
+        ]
+        return "\n".join([*lines, *map(str, self.made)])
+
+
 def run_batch(group, numbers, seed, methods, echo=False):
     """Counts by (method, kind), and a report for each fault.
 
-    A batch depends only on its group, numbers and seed, whichever methods are picked.
+    A batch depends only on its group, numbers and seed, whichever methods are picked. Each stage
+    runs on the whole batch before the next, which keeps its code in the processor's caches.
     """
-    counts, faults = Counter(), []
     rng = random.Random(f"{seed} {group} {numbers[0]}")
-    for trial in trials(rng, numbers, group.needs, group.sizes):
-        plan = [
-            (query, {m: _choose_call(rng, m, group.textbook, trial, query) for m in group.methods})
-            for query in trial.queries
-        ]
-        if echo:
-            every = [calls[method] for _, calls in plan for method in methods]
-            print(reproducer(trial.network, every), end="\n\n", flush=True)
-        made = []
-        try:
-            net = nbflow.Network(**trial.network)
-            for query, calls in plan:
-                truth = solve_exactly(trial.network, query)
-                for method in methods:
-                    made.append(calls[method])
-                    for kind in judge(calls[method], net, truth):
-                        counts[method, kind] += 1
-        except Exception:
-            faults.append(f"{reproducer(trial.network, made)}\n\n{traceback.format_exc(-4)}")
-        for method in methods:
-            counts[method, "networks"] += 1
+    subjects = [_Subject(trial) for trial in trials(rng, numbers, group.needs, group.sizes)]
+    queries = [(subject, query) for subject in subjects for query in subject.trial.queries]
+    truths = [solve_exactly(subject.trial.network, query) for subject, query in queries]
+    counts, faults = Counter(), []
+    for method in group.methods:
+        calls = [(s, _choose_call(rng, method, group.textbook, s.trial, q)) for s, q in queries]
+        if method not in methods:
+            continue
+        counts[method, "networks"] = len(subjects)
+        results = [subject.attempt(call, echo) for subject, call in calls]
+        for (subject, call), result, truth in zip(calls, results, truths, strict=True):
+            try:
+                counts.update((method, kind) for kind in judge(call, subject.net, result, truth))
+            except Exception:
+                faults.append(f"{subject.reproducer()}\n\n{traceback.format_exc(-4)}")
     return counts, faults

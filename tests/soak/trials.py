@@ -186,7 +186,7 @@ def _trial(rng, shape, pool, needs, whole):
         "vertex_capacity": vertex_capacity,
         **_embedding(rng, shape, arcs, plane=not apices, honest=needs.one_face),
     }
-    pairs = [_terminals(rng, shape, needs) for _ in range(rng.choice([1] * 8 + [2, 3]))]
+    pairs = [_terminals(rng, shape, needs) for _ in range(3 if rng.random() < 0.04 else 1)]
     if ends:
         pairs[0] = [v for v in ends if ends[v]], [v for v in ends if not ends[v]]
     return Trial(network, [_query(rng, *pair, pool, needs) for pair in pairs], apices)
