@@ -18,7 +18,7 @@ from nbflow.planar.problem import DartFlow
 from nbflow.planar.pseudoflow import excesses, return_excess, usable_capacity
 
 # The recursion stops at pieces of so many edges.
-SMALL_PIECE, TEXTBOOK_PIECE = 1000, 24
+SMALL_PIECE, TEXTBOOK_PIECE = 400, 24
 MOST_FREE = 9  # a piece with so many free vertices splits them, rather than its edges
 _SUM_BITS = 56  # with capacities that sum to less, no excess, distance or potential overflows
 
