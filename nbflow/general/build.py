@@ -10,37 +10,49 @@ from nbflow.general.problem import Problem
 
 
 @bare_kernel
-def sort_arcs(problem: Problem, graph: Graph, listed: IdArray) -> None:
-    """Set up the vertices, and list the arcs that can carry flow by their lower end.
+def sort_arcs(
+    problem: Problem, graph: Graph, listed: IdArray, may_keep: bool, may_mirror: bool
+) -> None:
+    """Choose the direction, set up the vertices, and list the useful arcs by their lower end.
 
+    Given the choice, flow starts from the terminals that can pass less, so that less has to return.
     A row of `listed` is (higher end, 2 * arc + 1 if the arc leads down, else 2 * arc). The rows of
     vertex v end at `graph.queue[v]`.
     """
     tail, head, capacity, vertex_capacity, sources, sinks = problem
-    nodes, loads, _, _, arc_dart, roles, ends, _, _ = graph
-    for v in range(roles.size):
-        loads[v].room = vertex_capacity[v]
-        nodes[v].has_room = vertex_capacity[v] > 0
+    nodes, loads, _, _, arc_dart, roles, ends, _, _, _ = graph
     for i in range(sources.size):
         roles[sources[i]] = SOURCE
-        nodes[sources[i]].entry = nodes[sources[i]].exit = DEAD
     for i in range(sinks.size):
         roles[sinks[i]] = SINK
+    surplus = 0.0
     for a in range(tail.size):
         u, v = tail[a], head[a]
         if u == v or capacity[a] == 0 or roles[u] == SINK or roles[v] == SOURCE:
             arc_dart[a] = NO_DART
-        else:
-            arc_dart[a] = 0
-            ends[min(u, v) + 1] += 1
+            continue
+        arc_dart[a] = 0
+        ends[min(u, v) + 1] += 1
+        if roles[u] == SOURCE and roles[v] == INNER:
+            surplus += min(capacity[a], vertex_capacity[v])
+        elif roles[u] == INNER and roles[v] == SINK:
+            surplus -= min(capacity[a], vertex_capacity[u])
+    mirrored = may_mirror and (surplus > 0 or not may_keep)
+    graph.state[0].mirrored = mirrored
     for v in range(roles.size):
         ends[v + 1] += ends[v]
+        loads[v].room = vertex_capacity[v]
+        nodes[v].has_room = vertex_capacity[v] > 0
+        if mirrored and roles[v] != INNER:
+            roles[v] = SOURCE + SINK - roles[v]
+        if roles[v] == SOURCE:
+            nodes[v].entry = nodes[v].exit = DEAD
     for a in range(tail.size):
         if arc_dart[a] != NO_DART:
             u, v = tail[a], head[a]
             row = ends[min(u, v)]
             ends[min(u, v)] = row + 1
-            listed[row, 0], listed[row, 1] = max(u, v), 2 * a + (u > v)
+            listed[row, 0], listed[row, 1] = max(u, v), 2 * a + ((u > v) != mirrored)
 
 
 @bare_kernel
@@ -70,7 +82,7 @@ def pair_arcs(graph: Graph, listed: IdArray) -> None:
 @bare_kernel
 def place_darts(capacity: IntArray, graph: Graph, listed: IdArray) -> None:
     """Write the darts of the zero flow."""
-    nodes, _, darts, amounts, arc_dart, roles, ends, _, _ = graph
+    nodes, _, darts, amounts, arc_dart, roles, ends, _, _, _ = graph
     begin, rows = 0, ends[roles.size]
     for u in range(roles.size):
         for row in range(begin, ends[u]):
@@ -103,11 +115,12 @@ def load_flow(problem: Problem, flow: IntArray, graph: Graph) -> bool:
     Changes nothing and returns False if the flow enters a source, leaves a sink, or is so large
     that sums might overflow.
     """
-    nodes, loads, darts, amounts, arc_dart, roles, _, _, _ = graph
+    nodes, loads, darts, amounts, arc_dart, roles, _, _, _, _ = graph
+    head = problem.tail if graph.state[0].mirrored else problem.head
     usable, imbalance = True, 0
     for a in range(flow.size):
         if flow[a] and problem.tail[a] != problem.head[a]:
-            load = loads[problem.head[a]]
+            load = loads[head[a]]
             if arc_dart[a] == NO_DART or flow[a] > VALUE_LIMIT - load.entry:
                 usable = False
                 break

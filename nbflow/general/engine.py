@@ -9,7 +9,7 @@ from nbflow._control import checkpoint
 from nbflow._types import IntArray, Side, Stats
 from nbflow.general.build import load_flow, pair_arcs, place_darts, sort_arcs
 from nbflow.general.graph import Graph, empty_graph
-from nbflow.general.problem import SOURCE_SIDE, Problem, Solution
+from nbflow.general.problem import Problem, Solution
 from nbflow.general.stages import advance
 
 SLICE = 2**23  # the work between two checkpoints
@@ -28,16 +28,12 @@ def solve_general(
     `start` is a flow to continue from. It keeps to the arc capacities and is conserved, but may
     overfill vertices.
     """
-    tail, head, capacity, vertex_capacity, sources, sinks = map(_frozen, problem)
-    mirrored = side == "source"  # the engine finds the cut nearest to its sinks
-    if mirrored:
-        tail, head, sources, sinks = head, tail, sinks, sources
-    problem = Problem(tail, head, capacity, vertex_capacity, sources, sinks)
-    graph = _build(problem)
+    problem = Problem._make(map(_frozen, problem))
+    graph = _build(problem, side)
     if start is not None:
         stats["warm_starts"] += load_flow(problem, _frozen(start), graph)
-    sides = np.zeros(vertex_capacity.size, np.uint8)
-    flow = np.zeros(tail.size if want_flow else 0, np.int64)
+    sides = np.zeros(problem.vertex_capacity.size, np.uint8)
+    flow = np.zeros(problem.tail.size if want_flow else 0, np.int64)
     while not advance(graph, sides, flow, SLICE):
         checkpoint("push-relabel")
     value, pushes, relabels, searches, work, *_ = graph.state.item()
@@ -45,7 +41,7 @@ def solve_general(
     stats["general_relabels"] += relabels
     stats["general_searches"] += searches
     stats["general_work"] += work
-    return Solution(value, flow if want_flow else None, SOURCE_SIDE - sides if mirrored else sides)
+    return Solution(value, flow if want_flow else None, sides)
 
 
 def _frozen(array: NDArray[Any]) -> NDArray[Any]:
@@ -56,11 +52,11 @@ def _frozen(array: NDArray[Any]) -> NDArray[Any]:
     return array
 
 
-def _build(problem: Problem) -> Graph:
+def _build(problem: Problem, side: Side | None) -> Graph:
     graph = empty_graph(problem.vertex_capacity.size, problem.tail.size)
     listed = np.empty((problem.tail.size, 2), np.int32)
     checkpoint("residual graph")
-    sort_arcs(problem, graph, listed)
+    sort_arcs(problem, graph, listed, side != "source", side != "sink")
     checkpoint("residual graph")
     pair_arcs(graph, listed)
     checkpoint("residual graph")

@@ -20,6 +20,7 @@ Indices = NDArray[np.uint32]  # unsigned, so that subscripts need no test for ne
 
 DEAD = 2**30  # this label, or a larger one, marks a half that can never reach a sink
 NO_DART = 2**32 - 1
+BATCH = 1024  # vertices whose records fit in the second-level cache together
 
 
 def _record(**fields: str) -> np.dtype[Any]:
@@ -63,7 +64,8 @@ STATE = _record(
     level_end="i8",
     level="i8",
     live_excess="i8",  # whether the last search met any
-    allowance="i8",  # the work left until the next search
+    due="i8",  # the work at which the next search begins, or the running one began
+    mirrored="i8",  # whether the arcs are reversed, and the sources and sinks exchanged
 )
 
 
@@ -77,6 +79,7 @@ class Graph(NamedTuple):
     arc_dart: Indices  # per arc: the dart whose inflow it carries, or NO_DART
     roles: ByteArray  # per vertex: INNER, SOURCE or SINK
     queue: Indices  # has space for each vertex twice
+    batch: Indices  # the vertices being discharged
     cursors: Indices  # per half of a vertex with many darts: how many its next scan skips
     state: Records  # one STATE
 
@@ -95,6 +98,7 @@ def empty_graph(n: int, m: int) -> Graph:
         np.empty(m, np.uint32),
         np.zeros(n, np.uint8),
         np.zeros(2 * n + 2, np.uint32),
+        np.empty(BATCH, np.uint32),
         np.zeros(2 * n, np.uint32),
         np.zeros(1, STATE),
     )

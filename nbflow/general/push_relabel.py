@@ -12,7 +12,6 @@ from nbflow._types import VALUE_LIMIT
 from nbflow.general.graph import DEAD, SINK, SOURCE, Graph, send, send_back
 
 FEW_DARTS = 32  # a vertex with more remembers where its last scan stopped
-PUSH_SHARE = 2  # the work between two searches, as a multiple of the work of one
 
 
 @register_jitable
@@ -22,7 +21,7 @@ def feed(graph: Graph) -> bool:
     They share 2**62 equally, so that no excess overflows. An arc whose head stays live has
     delivered its whole share, so each call halves their number or proves the value too large.
     """
-    nodes, loads, darts, amounts, _, roles, _, _, _ = graph
+    nodes, loads, darts, amounts, _, roles, _, _, _, _ = graph
     count = share = 0
     for filling in range(2):
         for v in range(roles.size):
@@ -52,43 +51,50 @@ def begin_discharge(graph: Graph) -> None:
     for i in range(state.back // 2):
         queue[i], queue[last - i] = queue[last - i], queue[i]
     state.front = 0
-    state.allowance = PUSH_SHARE * state.allowance + graph.roles.size
+    # Pushing gets three quarters of the work that the search had, and never less than n.
+    state.due = state.work + 3 * (state.work - state.due) // 4 + graph.roles.size
 
 
 @register_jitable
 def discharge(graph: Graph, deadline: int) -> bool:
     """Push and relabel until a search is due; return False if `deadline` came first.
 
-    The queue is a ring. A vertex leaves it with no excess in a live half.
+    The queue is a ring. Its active vertices are taken a batch at a time, and the first vertices
+    that they activate join the batch, while their memory is still in the cache.
     """
-    nodes, loads, darts, amounts, _, roles, queue, cursors, _ = graph
+    nodes, roles, queue, batch = graph.nodes, graph.roles, graph.queue, graph.batch
     state = graph.state[0]
-    front, back, size = state.front, state.back, queue.size
-    work, limit = 0, min(state.allowance, deadline - state.work)
-    pushes = relabels = 0
-    while front != back and work < limit:
-        if front + 16 < (back if front < back else size):
-            prefetch(nodes, queue[front + 16])
-            v = queue[front + 10]
-            if nodes[v].active:
-                ahead = nodes[v].first
-                prefetch(loads, v)
-                prefetch(darts, ahead)
-                prefetch(darts, ahead + 5)
-                prefetch(amounts, ahead)
-                prefetch(amounts, ahead + 4)
-            v = queue[front + 4]
-            if nodes[v].active:
-                for d in range(nodes[v].first, min(nodes[v + 1].first, nodes[v].first + FEW_DARTS)):
-                    prefetch(nodes, darts[d].head)
-        v = queue[front]
-        front = front + 1 if front + 1 < size else 0
+    stop = min(state.due, deadline)
+    while state.front != state.back and state.work < stop:
+        front, count = state.front, 0
+        while front != state.back and count < batch.size // 4:
+            if front + 32 < queue.size:
+                prefetch(nodes, queue[front + 32])
+            v = queue[front]
+            front = front + 1 if front + 1 < queue.size else 0
+            node = nodes[v]
+            if node.entry or roles[v] != SINK:  # a sink stays marked as queued
+                node.queued = node.active
+                batch[count] = v
+                count += node.active
+        state.front = front
+        _discharge_batch(graph, count, stop)
+    return state.front == state.back or state.work >= state.due
+
+
+@register_jitable
+def _discharge_batch(graph: Graph, count: int, stop: int) -> None:
+    """Empty the live halves of `count` vertices of the batch, and of those that join it."""
+    nodes, loads, darts, amounts, _, _, queue, batch, cursors, _ = graph
+    state = graph.state[0]
+    back, work, pushes, relabels = state.back, state.work, 0, 0
+    i = 0
+    while i < count:
+        _prefetch_ahead(graph, i, count)
+        v = batch[i]
+        i += 1
         node = nodes[v]
-        if node.entry == 0 and roles[v] == SINK:
-            continue  # and it stays marked as queued
         node.queued = False
-        if not node.active:
-            continue
         load = loads[v]
         entry, exit = min(node.entry, DEAD), min(node.exit, DEAD)
         at_entry, at_exit, room, flow = load.entry, load.exit, load.room, load.flow
@@ -122,9 +128,12 @@ def discharge(graph: Graph, deadline: int) -> bool:
                         loads[w].entry += sent
                 if returned | sent:
                     pushes += 1
-                    queue[back] = w
-                    back += 1 - other.queued
-                    back = back if back < size else 0
+                    if not other.queued and count < batch.size and work < stop:
+                        batch[count] = w
+                        count += 1
+                    elif not other.queued:
+                        queue[back] = w
+                        back = back + 1 if back + 1 < queue.size else 0
                     other.active = other.queued = True
                     if (at_entry == 0) & (at_exit <= 0):
                         break
@@ -138,14 +147,39 @@ def discharge(graph: Graph, deadline: int) -> bool:
                     relabels += 1
                     entry = 1 + (min(behind, beyond) if room else behind)
                     exit = 1 + (min(behind, beyond) if flow else beyond) if at_exit >= 0 else 0
+                    if end - first > FEW_DARTS and work >= stop:  # a hub may relabel very often
+                        queue[back], node.queued = v, True
+                        back = back + 1 if back + 1 < queue.size else 0
+                        break
         if end - first > FEW_DARTS:
             cursors[cursor] = d - first
         load.entry, load.exit, load.room, load.flow = at_entry, at_exit, room, flow
         node.entry, node.exit, node.has_room, node.has_flow = entry, exit, room > 0, flow > 0
         node.active = (at_entry > 0) | (at_exit > 0)
-    state.front, state.back = front, back
+    state.back, state.work = back, work
     state.pushes += pushes
     state.relabels += relabels
-    state.work += work
-    state.allowance -= work
-    return front == back or state.allowance <= 0
+
+
+@register_jitable(forceinline=True)
+def _prefetch_ahead(graph: Graph, i: int, count: int) -> None:
+    """Start loading what later vertices of the batch need, each step a few vertices apart."""
+    nodes, loads, darts, amounts, _, _, _, batch, _, _ = graph
+    if i + 16 < count:
+        prefetch(nodes, batch[i + 16])
+        prefetch(nodes, batch[i + 16] + 1)
+    if i + 10 < count:
+        v = batch[i + 10]
+        first, last = nodes[v].first, nodes[v + 1].first - 1
+        prefetch(loads, v)
+        prefetch(darts, first)
+        prefetch(darts, last)
+        prefetch(amounts, first)
+        prefetch(amounts, (first + last) >> 1)
+        prefetch(amounts, last)
+        v = batch[i + 4]
+        for d in range(nodes[v].first, min(nodes[v + 1].first, nodes[v].first + FEW_DARTS)):
+            prefetch(nodes, darts[d].head)
+            prefetch(loads, darts[d].head)
+            prefetch(darts, darts[d].mate)
+            prefetch(amounts, darts[d].mate)

@@ -78,7 +78,7 @@ def order_vertices(graph: Graph, deadline: int) -> bool:
 @register_jitable
 def settle(graph: Graph, flow: IntArray) -> None:
     """Return each excess upstream and each deficit downstream, and write the flow of the arcs."""
-    nodes, loads, darts, amounts, arc_dart, roles, order, _, _ = graph
+    nodes, loads, darts, amounts, arc_dart, roles, order, _, _, _ = graph
     closed = graph.state[0].back
     for i in range(2 * closed):
         upstream = i < closed

@@ -33,9 +33,10 @@ def begin_search(graph: Graph) -> None:
             queue[back] = v
             back += 1
     state.front, state.back, state.level_end, state.level = 0, back, back, 0
-    state.value, state.live_excess, state.allowance = value, 0, 0
+    state.value, state.live_excess = value, 0
     state.searches += 1
     state.work += roles.size
+    state.due = state.work
 
 
 @register_jitable
@@ -80,6 +81,5 @@ def search(graph: Graph, deadline: int) -> bool:
                 other.entry = level + 1 if to_entry | new_entry & other.has_room else other.entry
                 other.exit = level + 1 if to_exit | new_exit & other.has_flow else other.exit
     state.front, state.back, state.level_end, state.level = front, back, level_end, level
-    state.allowance += work - state.work
     state.work = work
     return front == back

@@ -14,8 +14,8 @@ RELABEL, SEARCH, DISCHARGE, ORDER, SETTLE, DONE = range(6)
 def advance(graph: Graph, sides: ByteArray, flow: IntArray, budget: int) -> bool:
     """Do about `budget` more work, and return whether the problem is solved.
 
-    By then the state has the value, `sides` the minimum cut nearest to the sinks, and `flow`, unless
-    it is empty, a maximum flow without cycles.
+    By then the state has the value, `sides` the minimum cut nearest to the graph's sinks, and
+    `flow`, unless it is empty, a maximum flow without cycles.
     """
     state = graph.state[0]
     deadline = state.work + budget
@@ -31,9 +31,9 @@ def advance(graph: Graph, sides: ByteArray, flow: IntArray, budget: int) -> bool
                     begin_discharge(graph)
                     state.stage = DISCHARGE
                 else:
-                    for v in range(sides.size):  # SINK_SIDE, IN_CUT or SOURCE_SIDE
-                        node = graph.nodes[v]
-                        sides[v] = (node.entry >= DEAD) + (node.exit >= DEAD)
+                    for v in range(sides.size):  # a side counts the halves with the sources
+                        dead = (graph.nodes[v].entry >= DEAD) + (graph.nodes[v].exit >= DEAD)
+                        sides[v] = 2 - dead if state.mirrored else dead
                     if flow.size:
                         begin_ordering(graph)
                     state.stage = ORDER if flow.size else DONE

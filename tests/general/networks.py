@@ -1,6 +1,7 @@
 """Degenerate random problems, and checks of a solution that share no code with the engine."""
 
 import numpy as np
+from scipy.sparse import csgraph, csr_array
 
 from nbflow._types import INF
 from nbflow.general.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE, Problem
@@ -75,3 +76,27 @@ def nearest_sides(problem, flow, side):
         seen |= fresh
     halves = [((v, 0) in seen) + ((v, 1) in seen) for v in range(len(through))]
     return [count if side == "source" else 2 - count for count in halves]
+
+
+def check_acyclic(problem, flow):
+    n, used = len(problem.vertex_capacity), flow > 0
+    matrix = csr_array((np.ones(used.sum()), (problem.tail[used], problem.head[used])), (n, n))
+    assert csgraph.connected_components(matrix, connection="strong")[0] == n
+
+
+def check_solution(problem, solution):
+    """Assert that the flow and the cut prove each other optimal."""
+    check_flow(problem, solution.flow, solution.value)
+    check_sides(problem, solution.sides, solution.value)
+    check_acyclic(problem, solution.flow)
+
+
+def hub_problem(seed):
+    """Half of all arc ends lie at three vertices, which have many darts."""
+    rng = np.random.default_rng(seed)
+    n, m = 80, 500
+    tail, head = np.where(rng.random((2, m)) < 0.5, *rng.integers(0, [[[3]], [[n]]], (2, 2, m)))
+    vertex_capacity = np.r_[rng.integers(0, 300, 3), rng.integers(0, 30, n - 3)]
+    terminals = 3 + rng.permutation(n - 3)[:30]
+    capacity = rng.integers(0, 20, m)
+    return make_problem(tail, head, capacity, vertex_capacity, terminals[:15], terminals[15:])
