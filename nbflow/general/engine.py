@@ -44,7 +44,7 @@ def solve_general(
     return Solution(value, flow if want_flow else None, sides)
 
 
-def _frozen(array: NDArray[Any]) -> NDArray[Any]:
+def _frozen(array: Any) -> NDArray[Any]:
     """A read-only view, since each mix of write flags would compile the kernels again."""
     if array.flags.writeable:
         array = array.view()

@@ -20,7 +20,8 @@ Indices = NDArray[np.uint32]  # unsigned, so that subscripts need no test for ne
 
 DEAD = 2**30  # this label, or a larger one, marks a half that can never reach a sink
 NO_DART = 2**32 - 1
-BATCH = 1024  # vertices whose records fit in the second-level cache together
+BATCH = 256  # the vertices taken from the queue at once
+FOLLOWERS = 3  # how many more may join them for each that is active
 
 
 def _record(**fields: str) -> np.dtype[Any]:
@@ -98,14 +99,14 @@ def empty_graph(n: int, m: int) -> Graph:
         np.empty(m, np.uint32),
         np.zeros(n, np.uint8),
         np.zeros(2 * n + 2, np.uint32),
-        np.empty(BATCH, np.uint32),
+        np.empty(BATCH * (1 + FOLLOWERS), np.uint32),
         np.zeros(2 * n, np.uint32),
         np.zeros(1, STATE),
     )
 
 
 @register_jitable
-def send(darts: Records, amounts: Records, d: int, amount: int) -> None:
+def send(darts: Records, amounts: Records, d: int | np.int64, amount: int) -> None:
     """Add a positive amount to the flow on the arc to the head of dart d."""
     mate = darts[d].mate
     amounts[d].room -= amount
@@ -115,7 +116,7 @@ def send(darts: Records, amounts: Records, d: int, amount: int) -> None:
 
 
 @register_jitable
-def send_back(darts: Records, amounts: Records, d: int, amount: int) -> None:
+def send_back(darts: Records, amounts: Records, d: int | np.int64, amount: int) -> None:
     """Take a positive amount from the flow on the arc from the head of dart d."""
     mate = darts[d].mate
     amounts[d].inflow -= amount

@@ -9,7 +9,7 @@ from numba.extending import register_jitable
 
 from nbflow._prefetch import prefetch
 from nbflow._types import VALUE_LIMIT
-from nbflow.general.graph import DEAD, SINK, SOURCE, Graph, send, send_back
+from nbflow.general.graph import BATCH, DEAD, FOLLOWERS, SINK, SOURCE, Graph, send, send_back
 
 FEW_DARTS = 32  # a vertex with more remembers where its last scan stopped
 
@@ -51,32 +51,29 @@ def begin_discharge(graph: Graph) -> None:
     for i in range(state.back // 2):
         queue[i], queue[last - i] = queue[last - i], queue[i]
     state.front = 0
-    # Pushing gets three quarters of the work that the search had, and never less than n.
-    state.due = state.work + 3 * (state.work - state.due) // 4 + graph.roles.size
+    # Pushing gets half the work that the search had, and n more.
+    state.due = state.work + (state.work - state.due) // 2 + graph.roles.size
 
 
 @register_jitable
 def discharge(graph: Graph, deadline: int) -> bool:
     """Push and relabel until a search is due; return False if `deadline` came first.
 
-    The queue is a ring. Its active vertices are taken a batch at a time, and the first vertices
-    that they activate join the batch, while their memory is still in the cache.
+    The queue is a ring. Its vertices are taken a batch at a time, and the first that they
+    activate join the batch, while their memory is still in the cache.
     """
-    nodes, roles, queue, batch = graph.nodes, graph.roles, graph.queue, graph.batch
+    nodes, queue, batch = graph.nodes, graph.queue, graph.batch
     state = graph.state[0]
     stop = min(state.due, deadline)
     while state.front != state.back and state.work < stop:
         front, count = state.front, 0
-        while front != state.back and count < batch.size // 4:
-            if front + 32 < queue.size:
-                prefetch(nodes, queue[front + 32])
+        while front != state.back and count < BATCH:
             v = queue[front]
+            prefetch(nodes, v)
+            prefetch(nodes, v + 1)
             front = front + 1 if front + 1 < queue.size else 0
-            node = nodes[v]
-            if node.entry or roles[v] != SINK:  # a sink stays marked as queued
-                node.queued = node.active
-                batch[count] = v
-                count += node.active
+            batch[count] = v
+            count += 1
         state.front = front
         _discharge_batch(graph, count, stop)
     return state.front == state.back or state.work >= state.due
@@ -85,16 +82,22 @@ def discharge(graph: Graph, deadline: int) -> bool:
 @register_jitable
 def _discharge_batch(graph: Graph, count: int, stop: int) -> None:
     """Empty the live halves of `count` vertices of the batch, and of those that join it."""
-    nodes, loads, darts, amounts, _, _, queue, batch, cursors, _ = graph
+    nodes, loads, darts, amounts, _, roles, queue, batch, cursors, _ = graph
     state = graph.state[0]
     back, work, pushes, relabels = state.back, state.work, 0, 0
-    i = 0
+    i, taken, space = 0, count, count
     while i < count:
         _prefetch_ahead(graph, i, count)
         v = batch[i]
         i += 1
         node = nodes[v]
+        if node.entry == 0 and roles[v] == SINK:
+            continue  # and it stays marked as queued
         node.queued = False
+        if not node.active:
+            continue
+        if i <= taken:
+            space += FOLLOWERS
         load = loads[v]
         entry, exit = min(node.entry, DEAD), min(node.exit, DEAD)
         at_entry, at_exit, room, flow = load.entry, load.exit, load.room, load.flow
@@ -103,9 +106,13 @@ def _discharge_batch(graph: Graph, count: int, stop: int) -> None:
         d = first + cursors[cursor] if end - first > FEW_DARTS else first
         while (at_entry > 0) & (entry < DEAD) | (at_exit > 0) & (exit < DEAD):
             begin = d
+            # Ties go to the first dart or the last, by turns. A fixed order sends excess on long
+            # runs the wrong way, and crowds it into few of the shortest paths.
+            backwards = min(entry, exit) & 1 == 0
             behind = beyond = DEAD - 1  # the lowest labels next to the entry, and to the exit
             while d < end:
-                w, arcs = darts[d].head, amounts[d]
+                e = first + end - 1 - d if backwards else d
+                w, arcs = darts[e].head, amounts[e]
                 other = nodes[w]
                 returned = sent = 0
                 if (arcs.inflow > 0) & (other.exit < entry):
@@ -115,7 +122,7 @@ def _discharge_batch(graph: Graph, count: int, stop: int) -> None:
                         crossing = max(returned - at_entry, 0)
                         at_entry, at_exit = at_entry + crossing - returned, at_exit - crossing
                         room, flow = room + crossing, flow - crossing
-                        send_back(darts, amounts, d, returned)
+                        send_back(darts, amounts, e, returned)
                         loads[w].exit += returned
                 if (arcs.room > 0) & (other.entry < exit):
                     crossing = min(at_entry, room) if entry == exit else 0
@@ -124,11 +131,11 @@ def _discharge_batch(graph: Graph, count: int, stop: int) -> None:
                         crossing = max(sent - at_exit, 0)
                         at_entry, at_exit = at_entry - crossing, at_exit + crossing - sent
                         room, flow = room - crossing, flow + crossing
-                        send(darts, amounts, d, sent)
+                        send(darts, amounts, e, sent)
                         loads[w].entry += sent
                 if returned | sent:
                     pushes += 1
-                    if not other.queued and count < batch.size and work < stop:
+                    if not other.queued and count < space and work < stop:
                         batch[count] = w
                         count += 1
                     elif not other.queued:
@@ -165,10 +172,7 @@ def _discharge_batch(graph: Graph, count: int, stop: int) -> None:
 def _prefetch_ahead(graph: Graph, i: int, count: int) -> None:
     """Start loading what later vertices of the batch need, each step a few vertices apart."""
     nodes, loads, darts, amounts, _, _, _, batch, _, _ = graph
-    if i + 16 < count:
-        prefetch(nodes, batch[i + 16])
-        prefetch(nodes, batch[i + 16] + 1)
-    if i + 10 < count:
+    if i + 10 < count and nodes[batch[i + 10]].active:
         v = batch[i + 10]
         first, last = nodes[v].first, nodes[v + 1].first - 1
         prefetch(loads, v)
@@ -177,6 +181,7 @@ def _prefetch_ahead(graph: Graph, i: int, count: int) -> None:
         prefetch(amounts, first)
         prefetch(amounts, (first + last) >> 1)
         prefetch(amounts, last)
+    if i + 4 < count and nodes[batch[i + 4]].active:
         v = batch[i + 4]
         for d in range(nodes[v].first, min(nodes[v + 1].first, nodes[v].first + FEW_DARTS)):
             prefetch(nodes, darts[d].head)

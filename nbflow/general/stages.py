@@ -1,5 +1,7 @@
 """The order of the engine's stages, as one kernel that can stop and resume."""
 
+import numpy as np
+
 from nbflow._jit import bare_kernel
 from nbflow._types import VALUE_LIMIT, ByteArray, IntArray
 from nbflow.general.graph import DEAD, Graph
@@ -11,7 +13,7 @@ RELABEL, SEARCH, DISCHARGE, ORDER, SETTLE, DONE = range(6)
 
 
 @bare_kernel
-def advance(graph: Graph, sides: ByteArray, flow: IntArray, budget: int) -> bool:
+def advance(graph: Graph, sides: ByteArray, flow: IntArray, budget: int | np.int64) -> bool:
     """Do about `budget` more work, and return whether the problem is solved.
 
     By then the state has the value, `sides` the minimum cut nearest to the graph's sinks, and
