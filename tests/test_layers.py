@@ -23,7 +23,7 @@ LAYERS = [
     {"planar"},
     {"apex"},
     {"vertex"},
-    {"_inputs", "certificate", "network", "results", "solve"},
+    {"_inputs", "certificate", "convert", "labels", "network", "results", "solve"},
 ]
 
 
