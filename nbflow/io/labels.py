@@ -13,7 +13,7 @@ from nbflow._types import IdArray, IntArray
 from nbflow.io.interning import Interner
 from nbflow.io.source import Source, quoted
 
-Labels = Sequence[Any]  # all integers, ascending, or all strings
+Names = Sequence[Any]  # all integers, ascending, or all strings
 
 # These work on many labels at once, joined by zero bytes.
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
@@ -45,7 +45,7 @@ def _loosen(text: str) -> str:
 
 def settle_labels(
     interner: Interner, source_of: Callable[[int], Source], match: str | None
-) -> tuple[Labels, IdArray | None]:
+) -> tuple[Names, IdArray | None]:
     """The label of each vertex, and the vertex of each interned id, unless that is the id itself.
 
     `source_of` gives the file in which an id first appears.
@@ -93,7 +93,7 @@ def settle_labels(
     return tuple(names), vertex
 
 
-def _sorted(integers: IntArray) -> tuple[Labels, IdArray]:
+def _sorted(integers: IntArray) -> tuple[Names, IdArray]:
     """Integer labels keep their order, so that a table of ids 0 to n - 1 keeps its ids."""
     n, low = len(integers), int(integers.min())
     span = int(integers.max()) - low + 1
@@ -113,7 +113,7 @@ def _sorted(integers: IntArray) -> tuple[Labels, IdArray]:
 class LabelIndex:
     """Finds a vertex by its label or by how that is spelled: 3 and "3" are the same."""
 
-    def __init__(self, labels: Labels) -> None:
+    def __init__(self, labels: Names) -> None:
         self._labels = labels
         self._searches = 0
         self._exact: dict[str, int] | None = None

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from nbflow._types import IntArray
 from nbflow.io.grid import Grid
-from nbflow.io.labels import Labels
+from nbflow.io.labels import Names
 from nbflow.network import Network
 
 
@@ -51,7 +51,7 @@ class NetworkFile:
         return self._network if isinstance(self._network, Network) else self._network()
 
     @property
-    def labels(self) -> Labels:
+    def labels(self) -> Names:
         return self.network.labels or range(self.network.n)
 
     def __repr__(self) -> str:

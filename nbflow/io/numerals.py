@@ -17,7 +17,7 @@ from nbflow.io.source import quoted
 Numbers = NDArray[Any]
 
 _WHOLE, _REAL, _LONG, _ODD = range(4)  # a long one has a fraction that the kernel cannot round
-_ZERO, _PLUS, _MINUS, _E = b"0+-e"
+_ZERO, _PLUS, _MINUS, _E, _I, _N, _F = b"0+-einf"
 _LOWER_CASE = 32
 _POWERS = tuple(float(10**k) for k in range(23))  # each is exact
 _LONGEST = 308  # characters in a number, which is then within the range of floats
@@ -47,6 +47,14 @@ def _parse(
         i, stop = start[field] + 0, end[field] + 0
         form[field] = _ODD
         if i == stop or stop - i > _LONGEST:
+            continue
+        if (
+            stop - i == 3
+            and text[i] | _LOWER_CASE == _I
+            and text[i + 1] == _N
+            and text[i + 2] == _F
+        ):
+            whole[field], form[field] = INF, _WHOLE
             continue
         sign = -1 if text[i] == _MINUS else 1
         if sign < 0 or text[i] == _PLUS:
@@ -174,7 +182,7 @@ class NumberReader:
             whole = whole.astype(values.dtype, copy=False)
             whole[odd] = values
             return whole
-        real = np.where(form == _WHOLE, whole, real)
+        real = np.where(form == _WHOLE, _as_floats(whole), real)
         real[odd] = _as_floats(values)
         long = np.flatnonzero(form == _LONG)
         if mark != ord("."):

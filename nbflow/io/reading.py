@@ -21,6 +21,7 @@ from nbflow.io.source import FilePath, Source, open_source
 from nbflow.io.table import read_arc_table, read_vertex_table
 from nbflow.io.terminals import grid_terminals, labelled_terminals
 from nbflow.io.tntp import read_tntp
+from nbflow.labels import Labels
 from nbflow.network import Network
 from nbflow.raster import raster_network
 
@@ -187,7 +188,8 @@ def _table_network(source: Source, options: Options) -> Network:
     if table is not None:
         table.check_spelling(labels, tail, head)
         limits, xy = table.per_vertex(labels)
-    return Network(tail, head, capacity, limits, n=len(labels), xy=xy, labels=labels)
+    distinct = Labels(labels, check=False)
+    return Network(tail, head, capacity, limits, n=len(labels), xy=xy, labels=distinct)
 
 
 def _numbered_network(arcs: NumberedArcs, options: Options) -> Network:

@@ -12,7 +12,7 @@ from nbflow.io.arcs import Arcs
 from nbflow.io.fields import Column, Rows, first_true, split_rows
 from nbflow.io.header import Header, arc_columns, vertex_columns
 from nbflow.io.interning import Interner
-from nbflow.io.labels import Labels
+from nbflow.io.labels import Names
 from nbflow.io.numerals import NumberReader, Numbers, from_scalars, is_unbounded, join_numbers
 from nbflow.io.options import Options
 from nbflow.io.source import Source, open_source, quoted
@@ -87,7 +87,7 @@ class VertexTable(NamedTuple):
     capacity: Numbers | None
     xy: FloatArray | None  # NaN where a cell is empty
 
-    def per_vertex(self, labels: Labels) -> tuple[Numbers | None, FloatArray | None]:
+    def per_vertex(self, labels: Names) -> tuple[Numbers | None, FloatArray | None]:
         """Capacities, unbounded where none is given, and coordinates if every vertex has them."""
         rows = np.arange(len(self.vertex))
         first = np.full(len(labels), len(rows))
@@ -105,7 +105,7 @@ class VertexTable(NamedTuple):
             xy = self.xy[first]
         return capacity, xy
 
-    def check_spelling(self, labels: Labels, tail: IdArray, head: IdArray) -> None:
+    def check_spelling(self, labels: Names, tail: IdArray, head: IdArray) -> None:
         """Refuse a capacity that meets no arc while a vertex with arcs has no row: a typo."""
         has_arc, has_row = np.zeros((2, len(labels)), bool)
         has_arc[tail] = has_arc[head] = has_row[self.vertex] = True

@@ -58,6 +58,7 @@ def test_whole_numbers_are_exact_however_spelled(capacities):
 def test_infinity_leaves_integers_exact(capacities):
     read = capacities("inf", "Infinity", "+INF", str(nbflow.INF), str(2**53 + 1))
     assert read.tolist() == [nbflow.INF] * 4 + [2**53 + 1]
+    assert capacities("inf", "Inf", "INF", "0.5").tolist() == [math.inf] * 3 + [0.5]
 
 
 def test_a_huge_integer_stays_finite(capacities):
