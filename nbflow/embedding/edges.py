@@ -85,9 +85,11 @@ def label_components(tail: IdArray, parent: IdArray) -> int:
     """Turn `parent` from the identity into labels, and count the edges of a spanning forest."""
     size = 0
     for d in range(0, tail.size, 2):
-        u, v = find_root(parent, np.int64(tail[d])), find_root(parent, np.int64(tail[d + 1]))
-        parent[max(u, v)] = min(u, v)
-        size += u != v
+        u, v = np.int64(parent[np.uint32(tail[d])]), np.int64(parent[np.uint32(tail[d + 1])])
+        if u != v:
+            u, v = find_root(parent, u), find_root(parent, v)
+            parent[max(u, v)] = parent[tail[d]] = parent[tail[d + 1]] = min(u, v)
+            size += u != v
     for v in range(parent.size):
         parent[v] = parent[parent[v]]
     return size

@@ -6,10 +6,12 @@ import numpy as np
 
 from nbflow._jit import bare_kernel, kernel
 from nbflow._prefetch import prefetch
-from nbflow._types import FloatArray, IdArray
+from nbflow._types import INF, FloatArray, IdArray, IntArray
 from nbflow.embedding.edges import AHEAD, Edges
 
 _RANKED_DEGREE = 32  # up to here, counting smaller angles beats sorting
+_DART_BITS = 29  # what the size limit needs; the other 34 bits of a key hold the angle
+_DART_MASK, _TURN = 2**_DART_BITS - 1, 2**34
 
 
 class Order(NamedTuple):
@@ -18,77 +20,100 @@ class Order(NamedTuple):
 
 
 @bare_kernel
-def _group_by_tail(tail: IdArray, start: IdArray, dart: IdArray) -> None:
+def _sum_degrees(tail: IdArray, start: IdArray) -> None:
+    """Leave start[v] at the end of v's darts."""
     for d in range(tail.size):
         start[np.uint32(tail[d])] += 1
     for v in range(1, start.size):
         start[v] += start[v - 1]
-    for d in range(tail.size - 1, -1, -1):
-        if d >= AHEAD:
-            prefetch(dart, start[np.uint32(tail[d - AHEAD])])
-        v = np.uint32(tail[d])
-        start[v] -= 1
-        dart[np.uint32(start[v])] = d
 
 
 @bare_kernel
-def _sort_by_angle(tail: IdArray, xy: FloatArray, order: Order, scratch: FloatArray) -> int:
-    """Sort the darts of each vertex of small degree, and count the other vertices."""
+def _group_by_tail(tail: IdArray, xy: FloatArray, start: IdArray, keys: IntArray) -> None:
+    """Give each vertex its darts, each below its angle in one key. Moves `start` to their starts."""
+    for d in range(tail.size - 2, -1, -2):
+        if d >= 2 * AHEAD:
+            prefetch(xy, tail[d - 2 * AHEAD + 1])
+            prefetch(start, tail[d - 2 * AHEAD + 1])
+            prefetch(keys, start[np.uint32(tail[d - AHEAD + 1])])
+        u, v = np.uint32(tail[d]), np.uint32(tail[d + 1])
+        dx, dy = xy[v, 0] - xy[u, 0], xy[v, 1] - xy[u, 1]
+        cosine = dx / (abs(dx) + abs(dy))  # not the cosine itself, but ordered like it
+        quarters = np.copysign(1 - cosine, dy) if cosine == cosine else 0.0
+        angle = np.int64(quarters * (_TURN // 4))
+        start[u] -= 1
+        start[v] -= 1
+        keys[np.uint32(start[u])] = (angle & _TURN - 1) << _DART_BITS | d
+        keys[np.uint32(start[v])] = (angle + _TURN // 2 & _TURN - 1) << _DART_BITS | d + 1
+
+
+@bare_kernel
+def _sort_keys(keys: IntArray, order: Order) -> int:
+    """Sort the darts of each vertex of small degree, and count the other vertices.
+
+    `order.dart` needs 8 spare entries: the usual degrees are sorted in registers, with no branch.
+    """
     start, dart = order
     skipped = 0
     for v in range(start.size - 1):
-        first = np.uint32(start[v])
-        degree = start[v + 1] - start[v]
-        if degree > _RANKED_DEGREE:
+        first, end = np.int64(start[v]), np.int64(start[v + 1])
+        if end - first <= 8:
+            a = b = c = d = e = f = g = h = INF
+            for slot in range(first, end):
+                key = keys[np.uint32(slot)]
+                h, g = min(h, max(g, key)), min(g, max(f, key))
+                f, e = min(f, max(e, key)), min(e, max(d, key))
+                d, c = min(d, max(c, key)), min(c, max(b, key))
+                b, a = min(b, max(a, key)), min(a, key)
+            ranked = a, b, c, d, e, f, g, h
+            for i in range(8):
+                dart[np.uint32(first + i)] = ranked[i] & _DART_MASK
+        elif end - first <= _RANKED_DEGREE:
+            for slot in range(first, end):
+                rank = first
+                for other in range(first, end):
+                    rank += keys[np.uint32(other)] < keys[np.uint32(slot)]
+                dart[rank] = keys[slot] & _DART_MASK
+        else:
             skipped += 1
-            continue
-        for i in range(degree):
-            if first + i + 2 * AHEAD < dart.size:
-                prefetch(tail, dart[first + i + 2 * AHEAD])
-                prefetch(xy, tail[np.uint32(dart[first + i + AHEAD] ^ 1)])
-            d = dart[np.uint32(first + i)]
-            w = np.uint32(tail[np.uint32(d ^ 1)])
-            dx, dy = xy[w, 0] - xy[v, 0], xy[w, 1] - xy[v, 1]
-            cosine = dx / (abs(dx) + abs(dy))  # not the cosine itself, but ordered like it
-            angle = 1 - cosine if dy >= 0 else 3 + cosine
-            scratch[0, i] = angle if angle == angle else 0.0
-            scratch[1, i] = d
-        for i in range(degree):
-            angle = scratch[0, i]
-            rank = 0
-            for j in range(degree):
-                rank += (scratch[0, j] < angle) | ((scratch[0, j] == angle) & (j < i))
-            dart[np.uint32(first + rank)] = np.int32(scratch[1, i])
     return skipped
 
 
 def order_by_angle(edges: Edges, xy: FloatArray) -> Order:
     """The order of a straight-line drawing. Bad coordinates give some order, never an error."""
-    order = Order(np.zeros(len(xy) + 1, np.int32), np.empty(edges.tail.size, np.int32))
-    _group_by_tail(edges.tail, order.start, order.dart)
-    if _sort_by_angle(edges.tail, xy, order, np.empty((2, _RANKED_DEGREE))):
-        degree = np.diff(order.start)
+    size = edges.tail.size
+    start, dart = np.zeros(len(xy) + 1, np.int32), np.empty(size + 8, np.int32)
+    keys = np.empty(size, np.int64)
+    _sum_degrees(edges.tail, start)
+    _group_by_tail(edges.tail, xy, start, keys)
+    if _sort_keys(keys, Order(start, dart)):
+        degree = np.diff(start)
         slots = np.flatnonzero(np.repeat(degree > _RANKED_DEGREE, degree))
-        darts = order.dart[slots]
-        with np.errstate(all="ignore"):
-            dx, dy = (xy[edges.tail[darts ^ 1]] - xy[edges.tail[darts]]).T
-            order.dart[slots] = darts[np.lexsort((np.arctan2(dy, dx), edges.tail[darts]))]
-    return order
+        darts = keys[slots] & _DART_MASK
+        dart[slots] = darts[np.lexsort((keys[slots], edges.tail[darts]))]
+    return Order(start, dart[:size])
 
 
 @bare_kernel
-def _follow_successors(succ: IdArray, order: Order) -> None:
+def _follow_successors(tail: IdArray, succ: IdArray, order: Order) -> None:
+    """Fill each vertex's slots, whose end `start` marks, and move `start` to their starts."""
     start, dart = order
+    for d in range(tail.size):
+        dart[np.uint32(start[np.uint32(tail[d])] - 1)] = d
+    for v in range(start.size - 1, 0, -1):
+        start[v] = start[v - 1]
+    start[0] = 0
     for v in range(start.size - 1):
-        for slot in range(start[v] + 1, start[v + 1]):
-            dart[slot] = succ[dart[slot - 1]]
+        before = start[v + 1] - 1
+        for slot in range(start[v], start[v + 1] - 1):
+            dart[slot], before = succ[dart[before]], slot
 
 
 def order_by_successor(n: int, tail: IdArray, succ: IdArray) -> Order:
     """The order in which succ[d] follows d."""
     order = Order(np.zeros(n + 1, np.int32), np.empty(tail.size, np.int32))
-    _group_by_tail(tail, order.start, order.dart)
-    _follow_successors(succ, order)
+    _sum_degrees(tail, order.start)
+    _follow_successors(tail, succ, order)
     return order
 
 

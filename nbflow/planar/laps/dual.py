@@ -37,7 +37,7 @@ _NODE = {True: _node_type("i4"), False: _node_type("i8")}
 class Dual(NamedTuple):
     nodes: NDArray[Any]
     length: Values  # per dart
-    offset: Values  # per corner; 0 unless a seam has passed its vertex, which is then queued
+    offset: Values  # per corner
     lowered: IdArray  # a count, then the nodes lowered in this lap, if they fit
     changed: IdArray  # the same, for nodes whose label is not 0
     unbounded: int  # the length of what cannot be cut; values and labels stay below a quarter of it
@@ -64,7 +64,7 @@ def vertex_capacity(node: Any) -> int:
 def _reset_vertex(embedding: Embedding, dual: Dual, capacity: int, v: int) -> None:
     node = dual.nodes[embedding.face_dart.size + v]
     capacity = min(capacity, dual.unbounded)
-    node["label"] = node["base"] = 0
+    node["label"] = node["base"] = node["origin"] = 0
     node["data"] = (
         capacity if embedding.start[v + 1] - embedding.start[v] <= HUB_DEGREE else ~capacity
     )
@@ -75,7 +75,7 @@ def _fill(embedding: Embedding, dual: Dual, per_arc: IntArray, per_vertex: IntAr
     arc, parallel = embedding.arc, embedding.parallel
     for face in range(embedding.face_dart.size):
         node = dual.nodes[face]
-        node["label"] = node["base"] = 0
+        node["label"] = node["base"] = node["origin"] = 0
         node["data"] = embedding.face_dart[face]
     for v in range(per_vertex.size):
         _reset_vertex(embedding, dual, per_vertex[v], v)

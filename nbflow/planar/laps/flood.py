@@ -1,151 +1,172 @@
 """The side of a cut, found by searching the residual ring graph from both ends at once.
 
-A node of the ring graph is a dart: the place where it leaves its vertex. A vertex whose ring is
-reached only in part is in the cut.
+A node of the ring graph is a dart: the place where it leaves its vertex. The nodes of one ring are
+the bits of a mask. A vertex whose ring is reached only in part is in the cut.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros
+from numpy.typing import NDArray
 
 from nbflow._jit import bare_kernel, inline_kernel
+from nbflow._prefetch import prefetch
 from nbflow._types import ByteArray, IdArray, IntArray
 from nbflow.embedding.packed import Embedding, twin
 from nbflow.general.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE
 from nbflow.planar.laps.dual import Dual, vertex_capacity
 
 _UNSEEN, _PART, _WHOLE = SINK_SIDE, IN_CUT, SOURCE_SIDE
-_FIRST_TURN = 1024  # darts; each turn is an eighth longer than the last
+_WIDEST_RING = 30  # so that a mask, twice over, fits a word
+_FAVOUR = 5
+_FIRST_TURN = 256  # queue entries; each turn is an eighth longer than the last
+_RUNNING, _COMPLETE, _TOO_WIDE = range(3)
 
 
 class Search(NamedTuple):
     state: ByteArray  # per vertex
-    seen: ByteArray  # per dart: 0, or 2 + the sign of the search that reached it
-    stack: IdArray  # a count, then darts that lead to a ring node not yet expanded
-    visited: IdArray  # a count, then the vertices that are not _UNSEEN
+    reached: IdArray  # per vertex that is _PART: the mask of its ring nodes
+    queue: NDArray[np.uint32]  # the residual darts found, each at most once
+    ends: IntArray  # of the part of the queue that is still to follow
     sign: int  # +1 along residual darts, -1 against them
 
 
 @inline_kernel
-def _append(listing: IdArray, item: int) -> None:
-    listing[0] += 1
-    listing[np.uint32(listing[0])] = item
+def _leave(embedding: Embedding, dual: Dual, search: Search, v: int, mask: int, back: int) -> int:
+    """Queue the residual darts of v that `mask` picks; -1 picks all. Returns the queue's end."""
+    start, darts, nodes = embedding.start, embedding.darts, dual.nodes
+    for d in range(start[v], start[v + 1]):
+        dart = darts[np.uint32(d)]
+        flow = nodes[dart["left"]]["label"] - nodes[dart["right"]]["label"]
+        if search.sign > 0:
+            room = dual.length[np.uint32(d)] - flow
+        else:
+            room = dual.length[np.uint32(twin(start, darts, np.int64(d)))] + flow
+        search.queue[np.uint32(back)] = d
+        back += mask & (room > 0) & (search.state[dart["head"]] != _WHOLE)
+        mask >>= 1
+    return back
 
 
 @inline_kernel
-def _expand(embedding: Embedding, dual: Dual, search: Search, d: int) -> None:
-    """Mark a ring node, and stack its dart if that is residual."""
-    dart = embedding.darts[d]
-    search.seen[d] = 2 + search.sign
-    if search.state[dart["head"]] != _WHOLE:
-        flow = dual.nodes[dart["left"]]["label"] - dual.nodes[dart["right"]]["label"]
-        along = d if search.sign > 0 else twin(embedding.start, embedding.darts, d)
-        if dual.length[along] > search.sign * flow:
-            _append(search.stack, d)
+def _ring_reach(embedding: Embedding, dual: Dual, sign: int, v: int, entry: int) -> int:
+    """The mask of the nodes of v's ring that node `entry` reaches, or that reach it."""
+    vertex = dual.nodes[embedding.face_dart.size + v]
+    first, capacity = embedding.start[v], vertex_capacity(vertex)
+    degree = embedding.start[v + 1] - first
+    full = empty = 0
+    for i in range(degree):
+        # The ring carries this much counter-clockwise into node i, of 0 to `capacity`.
+        carried = vertex["label"] - dual.nodes[embedding.darts[np.uint32(first + i)]["right"]]["label"]
+        if vertex["data"] < 0:
+            carried += dual.offset[first + i]
+        full |= (carried == capacity) << i
+        empty |= (carried == 0) << i
+    ahead, behind = (full, empty) if sign > 0 else (empty, full)
+    every = (1 << degree) - 1
+    # Turned so that the entry is node 0, and bit i stands between nodes i and i + 1.
+    ahead = (ahead | ahead << degree) >> entry + 1 & every
+    behind = (behind | behind << degree) >> entry + 1 & every
+    up_to_first_bar = ahead ^ (ahead - 1)
+    past_last_bar = -1 << 64 - leading_zeros(behind)
+    reach = ((up_to_first_bar | past_last_bar) & every) << entry
+    return (reach | reach >> degree) & every
 
 
 @bare_kernel
 def _begin(embedding: Embedding, dual: Dual, search: Search, terminals: IntArray) -> None:
-    search.stack[0] = search.visited[0] = 0
     for v in terminals:
         search.state[v] = _WHOLE
-        _append(search.visited, v)
     for v in terminals:
-        for d in range(embedding.start[v], embedding.start[v + 1]):
-            _expand(embedding, dual, search, np.int64(d))
+        search.ends[1] = _leave(embedding, dual, search, v, np.int64(-1), search.ends[1])
 
 
 @bare_kernel
-def _advance(embedding: Embedding, dual: Dual, search: Search, steps: int) -> bool:
-    """Expand about `steps` ring nodes. True if the search is complete."""
+def _advance(embedding: Embedding, dual: Dual, search: Search, steps: int) -> int:
+    """Follow up to `steps` queued darts."""
     start, darts, faces = embedding.start, embedding.darts, embedding.face_dart.size
-    stack = search.stack
-    while stack[0] and steps > 0:
-        arrival = np.int64(stack[np.uint32(stack[0])])
-        stack[0] -= 1
-        v = darts[arrival]["head"]
-        if search.state[v] == _WHOLE:
+    state, queue = search.state, search.queue
+    front, back = search.ends[0], search.ends[1]
+    stop = front + steps
+    while front < min(back, stop):
+        if front + 24 < back:
+            far, near = darts[queue[front + 24]], darts[darts[queue[front + 12]]["next"]]
+            prefetch(darts, far["next"])
+            prefetch(dual.length, far["next"])
+            prefetch(dual.nodes, faces + far["head"])
+            prefetch(start, far["head"])
+            prefetch(dual.nodes, near["left"])
+        arrival = darts[queue[np.uint32(front)]]
+        front += 1
+        v = np.int64(arrival["head"])
+        if state[np.uint32(v)] == _WHOLE:
             continue
-        entry = twin(start, darts, arrival)
-        if search.seen[entry]:
-            continue
-        if search.state[v] == _UNSEEN:
-            _append(search.visited, np.int64(v))
-        first, last = np.int64(start[v]), start[v + 1] - 1
-        vertex, count = dual.nodes[faces + v], 0
-        capacity = vertex_capacity(vertex)
-        for turn in range(2):  # counter-clockwise from the entry, then clockwise
-            d = entry
-            while True:
-                if not search.seen[d]:
-                    _expand(embedding, dual, search, d)
-                    count += 1
-                if turn:
-                    corner, d = d, d - 1 if d > first else last
-                else:
-                    corner = d = d + 1 if d < last else first
-                if search.seen[d]:
-                    break
-                # The ring carries this much counter-clockwise over the corner, of 0 to `capacity`.
-                ring = vertex["label"] - dual.nodes[darts[corner]["right"]]["label"]
-                if vertex["data"] < 0:
-                    ring += dual.offset[corner]
-                if capacity < dual.unbounded and ring == (
-                    capacity if turn == (search.sign < 0) else 0
-                ):
-                    break
-        search.state[v] = _WHOLE if count > last - first else _PART
-        steps -= count
-    return stack[0] == 0
+        fresh, state_after = -1, _WHOLE
+        if vertex_capacity(dual.nodes[np.uint32(faces + v)]) < dual.unbounded:
+            degree = start[v + 1] - start[v]
+            if degree > _WIDEST_RING:
+                return _TOO_WIDE
+            entry = (arrival["next"] - start[v] or degree) - 1
+            before = search.reached[v] if state[v] == _PART else 0
+            if before >> entry & 1:
+                continue
+            fresh = _ring_reach(embedding, dual, search.sign, v, entry) & ~before
+            if fresh | before != (1 << degree) - 1:
+                search.reached[v], state_after = fresh | before, _PART
+        state[np.uint32(v)] = state_after
+        back = _leave(embedding, dual, search, v, fresh, back)
+    search.ends[0], search.ends[1] = front, back
+    return _COMPLETE if front == back else _RUNNING
 
 
 @bare_kernel
-def _finish(embedding: Embedding, search: Search, arcs: IntArray) -> int:
-    """Settle the rings reached in several parts, and list the arcs that cross the cut."""
+def _crossing_arcs(embedding: Embedding, search: Search, terminals: IntArray, arcs: IntArray) -> int:
+    """List the arcs between whole and unseen vertices; from a sweep, if the side is large."""
     start, darts, state = embedding.start, embedding.darts, search.state
-    count = 0
-    for i in range(1, search.visited[0] + 1):
-        v = search.visited[i]
-        if state[v] == _PART:
-            state[v] = _WHOLE
-            for d in range(start[v], start[v + 1]):
-                if search.seen[d] != 2 + search.sign:
-                    state[v] = _PART
-        if state[v] == _WHOLE:
-            for d in range(start[v], start[v + 1]):
-                if state[darts[d]["head"]] == _UNSEEN:
-                    a = embedding.arc[d if search.sign > 0 else twin(start, darts, np.int64(d))]
-                    while a >= 0:
-                        arcs[count] = a
-                        count += 1
-                        a = embedding.parallel[a] - 1
+    sweep, count = 8 * search.ends[1] > state.size, 0
+    for i in range(state.size if sweep else terminals.size + search.ends[1]):
+        v = i
+        if not sweep:
+            v = terminals[i] if i < terminals.size else darts[search.queue[i - terminals.size]]["head"]
+        if state[v] != _WHOLE or (not sweep and search.reached[v] < 0):
+            continue
+        for d in range(start[v], start[v + 1]):
+            if state[darts[np.uint32(d)]["head"]] == _UNSEEN:
+                a = embedding.arc[d if search.sign > 0 else twin(start, darts, np.int64(d))]
+                while a >= 0:
+                    arcs[count] = a
+                    count += 1
+                    a = embedding.parallel[a] - 1
+        if not sweep:
+            search.reached[v] = -1
     return count
 
 
 def find_cut(
-    embedding: Embedding, dual: Dual, sources: IntArray, sinks: IntArray
-) -> tuple[ByteArray, IntArray]:
-    """The sides and arcs of a cut that the flow saturates. No residual path may join the terminals.
+    embedding: Embedding, dual: Dual, sources: IntArray, sinks: IntArray, favour_sources: bool
+) -> tuple[ByteArray, IntArray] | None:
+    """The sides and arcs of a saturated cut, or None if a ring on both sides is too wide.
 
-    The two searches take turns, so the cost follows the smaller side.
+    No residual path may join the terminals. The searches take turns, so that the cost follows the
+    smaller side; the favoured one takes longer turns.
     """
     n, size = embedding.start.size - 1, embedding.darts.size
-    seen = np.zeros(size, np.uint8)  # they never meet, so they can share it
-    searches = [
-        Search(
-            np.zeros(n, np.uint8),
-            seen,
-            np.empty(size + 1, np.int32),
-            np.empty(n + 1, np.int32),
-            sign,
-        )
-        for sign in (1, -1)
-    ]
-    for search, terminals in zip(searches, (sources, sinks), strict=True):
+    running = []
+    for sign, terminals in ((1, sources), (-1, sinks)):
+        queue, ends = np.empty(size + 1, np.uint32), np.zeros(2, np.int64)
+        search = Search(np.zeros(n, np.uint8), np.zeros(n, np.int32), queue, ends, sign)
         _begin(embedding, dual, search, terminals)
-    turn, steps = 0, _FIRST_TURN
-    while not _advance(embedding, dual, searches[turn], steps):
-        turn, steps = 1 - turn, steps + steps // 8
-    search, arcs = searches[turn], np.empty(embedding.parallel.size, np.int64)
-    arcs = np.sort(arcs[: _finish(embedding, search, arcs)])
-    return (np.subtract(_WHOLE, search.state, out=search.state) if turn else search.state), arcs
+        running.append((search, terminals))
+    steps = _FIRST_TURN
+    while running:
+        search, terminals = running.pop(0)
+        status = _advance(embedding, dual, search, steps * (_FAVOUR if (search.sign > 0) == favour_sources else 1))
+        if status == _COMPLETE:
+            arcs = np.empty(embedding.parallel.size, np.int64)
+            arcs = np.sort(arcs[: _crossing_arcs(embedding, search, terminals, arcs)])
+            return (search.state if search.sign > 0 else _WHOLE - search.state), arcs
+        if status == _RUNNING:
+            running.append((search, terminals))
+        steps += steps // 8
+    return None

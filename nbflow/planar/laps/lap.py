@@ -2,99 +2,228 @@
 
 Between laps every arc off the seam is feasible. So a lap can order nodes by how far their labels
 fall, visits only those that do fall, and may stop at any depth if it raises them all by that depth.
+
+Nodes are settled a small batch at a time, in short loops with no branch that depends on a label,
+so that the cache misses of a batch overlap. A node that its own batch improves is settled again.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nbflow._jit import bare_kernel, inline_kernel
 from nbflow._prefetch import prefetch
+from nbflow._types import IntArray
 from nbflow.embedding.edges import AHEAD
 from nbflow.embedding.packed import Embedding
 from nbflow.planar.laps.dual import Dual, all_listed, note
 from nbflow.planar.laps.seam import BLOCKED, Seam
-from nbflow.structures.radix import RadixQueue, clear, overflowed, pop, push
+from nbflow.structures.radix import (
+    BLOCK,
+    RadixQueue,
+    clear,
+    count,
+    new_queue,
+    overflowed,
+    push,
+    take,
+)
 
 _TOP = 2**62  # a node's key is _TOP less the fall of its label
+_BATCH = 128  # nodes at most
+_SHARE = 16  # and at most this part of the queue, so that few of them depend on each other
+_PENDING = 2048  # the lists of lowered nodes are emptied once they are this long
+_WAITING = 1 << 30  # set in a node's origin while it is on such a list
+
+# A face on its way round its darts; `left` and `head` are those of the dart that it has just left.
+_WALK = np.dtype(
+    [("label", "i8"), ("offer", "i8"), ("origin", "i4")]
+    + [(name, "u4") for name in ("dart", "first", "left", "head")],
+    True,
+)
+
+
+class Scratch(NamedTuple):
+    queue: RadixQueue
+    batch: IntArray
+    walks: NDArray[Any]
+    fallen: NDArray[np.uint32]  # lowered nodes that must be queued
+    crossed: NDArray[np.uint32]  # lowered vertices that pass their label on at once
+
+
+def new_scratch(capacity: int) -> Scratch:
+    most = _BATCH + BLOCK
+    return Scratch(
+        new_queue(capacity),
+        np.empty((most, 2), np.int64),
+        np.empty(most, _WALK),
+        np.empty(2 * _PENDING, np.uint32),
+        np.empty(2 * _PENDING, np.uint32),
+    )
 
 
 @inline_kernel
-def _lower(dual: Dual, queue: RadixQueue, q: Any, label: int, origin: Any) -> None:
-    node = dual.nodes[q]
-    if node["label"] == node["base"]:
-        note(dual.lowered, q)
-    node["label"], node["origin"] = label, origin
-    push(queue, _TOP + label - node["base"], q)
+def _relax(nodes: Any, q: Any, offer: int, origin: Any, pending: Any, size: int) -> int:
+    """Lower q to `offer` if that is less, and list it unless it waits already. The new size."""
+    node = nodes[q]
+    label, old = np.int64(node["label"]), np.int64(node["origin"])
+    better = (offer - label) >> 63
+    node["label"] = min(offer, label)
+    node["origin"] = old ^ ((old ^ (origin | _WAITING)) & better)
+    pending[np.uint32(size)] = q
+    return size + ((better & ~old) >> 30 & 1)
+
+
+@inline_kernel
+def _enqueue(dual: Dual, scratch: Scratch, size: int) -> int:
+    """Queue the fallen nodes. Returns 0, the new size."""
+    for i in range(size):
+        node = dual.nodes[scratch.fallen[i]]
+        node["origin"] &= ~_WAITING
+        push(scratch.queue, _TOP + node["label"] - node["base"], scratch.fallen[i])
+    _record(dual, scratch.fallen, size)
+    return 0
+
+
+@inline_kernel
+def _record(dual: Dual, pending: Any, size: int) -> None:
+    if all_listed(dual.lowered):
+        for i in range(size):
+            note(dual.lowered, pending[i])
 
 
 @bare_kernel
-def relax_seam(dual: Dual, seam: Seam, queue: RadixQueue, value: int) -> bool:
+def relax_seam(dual: Dual, seam: Seam, scratch: Scratch, value: int) -> bool:
     """Start a lap for a flow of `value`. False if no label falls, so that the value is feasible."""
-    clear(queue)
+    clear(scratch.queue)
     for a in range(seam.size):
-        arc = seam[a]
+        arc, head = seam[a], dual.nodes[seam[a]["head"]]
         label = dual.nodes[arc["tail"]]["base"] + arc["length"] + (value if a & 1 else -value)
-        if label < dual.nodes[arc["head"]]["label"]:
-            arc["seed"] = label
-            _lower(dual, queue, np.uint32(arc["head"]), label, np.int32(a))
+        if label < head["label"]:
+            arc["seed"] = head["label"] = label
+            head["origin"] = a
+            note(dual.lowered, arc["head"])
+            push(scratch.queue, _TOP + label - head["base"], np.uint32(arc["head"]))
     return dual.lowered[0] > 0
 
 
 @bare_kernel
-def spread(embedding: Embedding, dual: Dual, seam: Seam, queue: RadixQueue) -> tuple[int, int]:
+def _leave_queued_vertex(embedding: Embedding, dual: Dual, queue: RadixQueue, p: int) -> int:
+    """Relax the corners of a hub or a seam's vertex, and count them."""
+    vertex, v = dual.nodes[p], p - embedding.face_dart.size
+    for corner in range(embedding.start[v], embedding.start[v + 1]):
+        q = embedding.darts[corner]["right"]
+        face, offer = dual.nodes[q], vertex["label"] + dual.offset[corner]
+        if dual.offset[corner] != BLOCKED and offer < face["label"]:
+            face["label"], face["origin"] = offer, vertex["origin"]
+            note(dual.lowered, q)
+            push(queue, _TOP + offer - face["base"], q)
+    return embedding.start[v + 1] - embedding.start[v]
+
+
+@bare_kernel
+def _step(embedding: Embedding, dual: Dual, scratch: Scratch, walking: int, fallen: int, crossed: int) -> tuple[int, int, int]:
+    """Take each walk one dart further, relaxing that dart and the corner after it."""
+    darts, faces = embedding.darts, np.uint32(embedding.face_dart.size)
+    nodes, length, walks = dual.nodes, dual.length, scratch.walks
+    for i in range(walking):
+        walk = walks[i]
+        dart = darts[walk["dart"]]
+        left, head, following = dart["left"], np.uint32(faces + dart["head"]), dart["next"]
+        walk["offer"] = walk["label"] + length[walk["dart"]]
+        walk["left"], walk["head"], walk["dart"] = left, head, following
+        prefetch(nodes, left)
+        prefetch(nodes, head)
+        prefetch(darts, following)
+        prefetch(length, following)
+        prefetch(dual.offset, following)
+    finished = 0
+    for i in range(walking):
+        walk = walks[i]
+        label, origin, head = walk["label"], walk["origin"], walk["head"]
+        fallen = _relax(nodes, walk["left"], walk["offer"], origin, scratch.fallen, fallen)
+        capacity, offset = nodes[head]["data"], dual.offset[walk["dart"]]
+        if capacity >= 0:
+            offer = label + capacity - offset
+            crossed = _relax(nodes, head, offer, origin, scratch.crossed, crossed)
+        elif offset != BLOCKED:
+            fallen = _relax(nodes, head, label + ~capacity - offset, origin, scratch.fallen, fallen)
+        finished += walk["dart"] == walk["first"]
+    if finished == walking:
+        return 0, fallen, crossed
+    if finished:
+        kept = np.uint32(0)
+        for i in range(walking):
+            walks[kept] = walks[i]
+            kept = np.uint32(kept + (walks[i]["dart"] != walks[i]["first"]))
+    return walking - finished, fallen, crossed
+
+
+@bare_kernel
+def _cross(embedding: Embedding, dual: Dual, scratch: Scratch, fallen: int, crossed: int) -> int:
+    """Relax the corners of the crossed vertices, and queue all fallen nodes. Returns 0."""
+    start, darts, faces = embedding.start, embedding.darts, np.uint32(embedding.face_dart.size)
+    nodes = dual.nodes
+    for i in range(crossed):
+        prefetch(start, scratch.crossed[i] - faces)
+    for i in range(crossed):
+        if i + 8 < crossed:
+            first = np.uint32(start[np.uint32(scratch.crossed[i + 8] - faces)])
+            prefetch(nodes, darts[first]["right"])
+            prefetch(darts, first + 3)
+        vertex, v = nodes[scratch.crossed[i]], np.uint32(scratch.crossed[i] - faces)
+        label, origin = np.int64(vertex["label"]), vertex["origin"]
+        vertex["origin"] = origin & ~_WAITING
+        for d in range(start[v], start[v + np.uint32(1)]):
+            q, offer = darts[np.uint32(d)]["right"], label + dual.offset[np.uint32(d)]
+            fallen = _relax(nodes, q, offer, origin, scratch.fallen, fallen)
+        if fallen >= _PENDING:
+            fallen = _enqueue(dual, scratch, fallen)
+    _record(dual, scratch.crossed, crossed)
+    return _enqueue(dual, scratch, fallen)
+
+
+@bare_kernel
+def spread(embedding: Embedding, dual: Dual, seam: Seam, scratch: Scratch, budget: int) -> tuple[int, int, int]:
     """Settle nodes until none is left, or a path comes round to the seam arc that it began with.
 
     That closes a cut, which the value exceeds by the fall of the node. Returns this excess (0 if
-    there is none, -1 if the queue was too small) and the number of arcs scanned.
+    there is none, -1 if the queue or the budget was too small), that seam arc (or -1), and the
+    number of arcs scanned.
     """
-    start, darts, faces = embedding.start, embedding.darts, np.uint32(embedding.face_dart.size)
-    nodes, length, offset = dual.nodes, dual.length, dual.offset
-    work = 0
-    while not overflowed(queue):
-        key, p = pop(queue)
-        if key < 0:
-            return 0, work
-        label, origin = np.int64(nodes[p]["label"]), nodes[p]["origin"]
-        if key != _TOP + label - nodes[p]["base"]:
-            continue
-        if seam[np.uint32(origin)]["tail"] == p and not origin & 1:
-            return _TOP - key, work
-        if p >= faces:
-            for corner in range(start[p - faces], start[p - faces + 1]):
-                q = darts[corner]["right"]
-                if offset[corner] != BLOCKED and label + offset[corner] < nodes[q]["label"]:
-                    _lower(dual, queue, q, label + offset[corner], origin)
-                work += 1
-            continue
-        first = d = np.uint32(nodes[p]["data"])
-        while True:
-            work += 1
-            q, v = darts[d]["left"], darts[d]["head"]
-            if label + length[d] < nodes[q]["label"]:
-                _lower(dual, queue, q, label + length[d], origin)
-            d = darts[d]["next"]
-            vertex = nodes[faces + v]
-            offer = label + vertex["data"]
-            if vertex["data"] < 0:
-                offer = label + ~vertex["data"] - offset[d]
-                if offset[d] != BLOCKED and offer < vertex["label"]:
-                    _lower(dual, queue, np.uint32(faces + v), offer, origin)
-            elif offer < vertex["label"]:
-                # All corners get the same offer, so the vertex need not wait in the queue.
-                if vertex["label"] == vertex["base"]:
-                    note(dual.lowered, np.uint32(faces + v))
-                vertex["label"] = offer
-                for slot in range(start[v], start[v + np.uint32(1)]):
-                    dart = darts[np.uint32(slot)]
-                    prefetch(darts, dart["next"])
-                    prefetch(length, dart["next"])
-                    prefetch(nodes, faces + dart["head"])
-                    if offer < nodes[dart["right"]]["label"]:
-                        _lower(dual, queue, dart["right"], offer, origin)
-            if d == first:
-                break
-    return -1, work
+    nodes, faces = dual.nodes, embedding.face_dart.size
+    queue, batch, walks = scratch.queue, scratch.batch, scratch.walks
+    work, cutoff, closing = 0, _TOP, -1
+    while work <= budget and not overflowed(queue):
+        size = take(queue, batch, min(count(queue) // _SHARE + 1, _BATCH))
+        if size == 0:
+            return _TOP - cutoff, closing, work
+        for i in range(size):
+            prefetch(nodes, batch[i, 1])
+        walking = fallen = crossed = np.int64(0)
+        for i in range(size):
+            key, p = batch[i, 0], np.uint32(batch[i, 1])
+            label, origin, first = nodes[p]["label"], nodes[p]["origin"], nodes[p]["data"]
+            current = (key == _TOP + label - nodes[p]["base"]) & (key < cutoff)
+            if seam[np.uint32(origin)]["tail"] == p and current and not origin & 1:
+                cutoff, closing = key, origin
+            elif p >= faces:
+                if current:
+                    work += _leave_queued_vertex(embedding, dual, queue, np.int64(p))
+            else:
+                walk = walks[np.uint32(walking)]
+                walk["label"], walk["origin"] = label, origin
+                walk["dart"] = walk["first"] = first
+                prefetch(embedding.darts, first)
+                prefetch(dual.length, first)
+                walking += current
+        while walking:
+            work += walking
+            walking, fallen, crossed = _step(embedding, dual, scratch, walking, fallen, crossed)
+            if walking == 0 or max(fallen, crossed) >= _PENDING:
+                fallen = crossed = _cross(embedding, dual, scratch, fallen, crossed)
+    return -1, -1, work
 
 
 @bare_kernel
@@ -106,17 +235,21 @@ def commit(dual: Dual, seam: Seam, excess: int) -> int:
         if tail["label"] + excess < tail["base"]:
             seam[a]["previous"] = tail["origin"]
             seam[a]["gap"] = tail["label"] - seam[tail["origin"]]["seed"]
-    listed, lowest = all_listed(lowered), 0
-    for i in range(lowered[0] if listed else nodes.size):
-        q = np.uint32(lowered[i + 1] if listed else i)
-        if listed and i + AHEAD < lowered[0]:
-            prefetch(nodes, lowered[i + AHEAD])
-        label = min(nodes[q]["label"] + excess, nodes[q]["base"])
-        if listed and nodes[q]["base"] == 0 and label < 0:
-            note(dual.changed, q)
-        nodes[q]["label"] = nodes[q]["base"] = label
-        lowest = min(lowest, label)
-    if not listed:
+    lowest = 0
+    if all_listed(lowered):
+        for i in range(1, lowered[0] + 1):  # a node may be listed twice, which does no harm
+            prefetch(nodes, lowered[min(i + AHEAD, lowered[0])])
+            node = nodes[np.uint32(lowered[i])]
+            label = min(node["label"] + excess, node["base"])
+            if node["base"] == 0 and label < 0:
+                note(dual.changed, lowered[i])
+            node["label"] = node["base"] = label
+            lowest = min(lowest, label)
+    else:
         dual.changed[0] = dual.changed.size
+        for q in range(nodes.size):
+            label = min(nodes[q]["label"] + excess, nodes[q]["base"])
+            nodes[q]["label"] = nodes[q]["base"] = label
+            lowest = min(lowest, label)
     lowered[0] = 0
     return lowest

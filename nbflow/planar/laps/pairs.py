@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nbflow._control import checkpoint
-from nbflow._types import INF, BoolArray, FloatArray, IdArray, Stats
+from nbflow._types import INF, BoolArray, ByteArray, FloatArray, IdArray, IntArray, Stats
 from nbflow.embedding.packed import Embedding
 from nbflow.general.problem import SOURCE_SIDE, Problem
 from nbflow.planar.laps.dual import (
@@ -22,11 +22,10 @@ from nbflow.planar.laps.dual import (
     write_circulation,
 )
 from nbflow.planar.laps.flood import find_cut
-from nbflow.planar.laps.lap import commit, relax_seam, spread
+from nbflow.planar.laps.lap import commit, new_scratch, relax_seam, spread
 from nbflow.planar.laps.paths import find_path, nearest
 from nbflow.planar.laps.regions import Regions
 from nbflow.planar.laps.seam import Seam, close_seam, least_cycle_ratio, open_seam
-from nbflow.structures.radix import new_queue
 
 _LAP_OVERHEAD = 1000  # what starting a lap costs, in scanned arcs
 
@@ -41,8 +40,9 @@ class RingFlow:
     def __init__(self, embedding: Embedding, dual: Dual, regions: Regions, stats: Stats) -> None:
         self.embedding, self.dual, self.regions, self.stats = embedding, dual, regions, stats
         self.value = 0
+        self._cut_place = 0.5  # where the last cut found crosses its seam, from 0 at the source
         self._pushed: list[tuple[IdArray, int]] = []
-        self._queue = new_queue(dual.nodes.size // 16 + 16)
+        self._scratch = new_scratch(dual.nodes.size // 4 + 16)
         for i, members in enumerate(regions.members):
             open_terminals(embedding, dual, regions.of, members, i < regions.sources)
 
@@ -65,9 +65,13 @@ class RingFlow:
             if self.value > before:
                 closed = [inside for inside in closed if inside[s] or not inside[t]]
             if done + 1 < len(pairs):
-                sides, _ = find_cut(self.embedding, self.dual, members[s], members[t])
-                closed.append(sides[leaders] == SOURCE_SIDE)
+                if cut := self.cut(members[s], members[t]):
+                    closed.append(cut[0][leaders] == SOURCE_SIDE)
         return []
+
+    def cut(self, sources: IntArray, sinks: IntArray) -> tuple[ByteArray, IntArray] | None:
+        """As `find_cut`. The side that holds less of the last seam is likely the smaller."""
+        return find_cut(self.embedding, self.dual, sources, sinks, self._cut_place <= 0.5)
 
     def replay(self, dual: Dual) -> "RingFlow":
         """The flow of the finished pairs alone, found again in a fresh dual."""
@@ -101,22 +105,24 @@ class RingFlow:
         dual, deepest = self.dual, self.dual.unbounded // 8
         limit = deepest // 4  # laps that close no cut can each lower a label by this much
         value = limit - self.value
-        while relax_seam(dual, seam, self._queue, value):
+        while relax_seam(dual, seam, self._scratch, value):
             checkpoint("laps", fraction or None)
-            excess, work = spread(self.embedding, dual, seam, self._queue)
+            excess, closing, work = spread(self.embedding, dual, seam, self._scratch, budget)
             self.stats["laps"] += 1
             self.stats["dual_arcs"] += work
+            budget -= work + seam.size + _LAP_OVERHEAD
+            if budget < 0:
+                return None
             if excess < 0:
                 commit(dual, seam, dual.unbounded)  # undoes the lap
-                self._queue = new_queue(4 * self._queue.entries.size)
+                self._scratch = new_scratch(4 * len(self._scratch.queue.rows))
                 continue
+            if closing >= 0:
+                self._cut_place = closing / seam.size
             lowest = commit(dual, seam, excess)
             value = least_cycle_ratio(seam, value - excess)
             if lowest <= -deepest:
                 raise OutOfRange
-            budget -= work + seam.size + _LAP_OVERHEAD
-            if budget < 0:
-                return None
         if self.value + value >= limit:
             raise OutOfRange
         return value

@@ -7,7 +7,6 @@ from nbflow.embedding.unpacked import unpack_darts
 from nbflow.general.problem import Problem
 from nbflow.planar.arcs import plane_problem
 from nbflow.planar.borradaile_klein import borradaile_klein
-from nbflow.planar.laps.dual import new_dual
 from nbflow.planar.laps.pairs import RingFlow
 from nbflow.vertex.rings import lift, ring_graph
 
@@ -17,12 +16,10 @@ def finish_pairs(
 ) -> tuple[int, IntArray]:
     """The ring graph's maximum flow, up to VALUE_LIMIT, and its flow per packed dart."""
     embedding, regions = ring.embedding, ring.regions
-    narrow = ring.dual.length.dtype == np.int32
-    ring = ring.replay(new_dual(embedding, problem.capacity, problem.vertex_capacity, narrow))
     graph, packed = unpack_darts(embedding)
     plane = plane_problem(problem, graph, embedding.arc[packed], embedding.parallel, VALUE_LIMIT)
     rings = ring_graph(plane)
-    value, flow = ring.value, lift(rings, ring.dart_flow()[packed].astype(np.int64))
+    value, flow = ring.value, lift(rings, ring.dart_flow()[packed])
     region = regions.of[graph.tail]
     inside = np.flatnonzero((region > 0) & (region == region[np.arange(region.size) ^ 1]))
     for s, t in pairs:

@@ -12,17 +12,21 @@ from nbflow.general.engine import solve_general
 from nbflow.general.problem import Problem, Solution
 from nbflow.planar.arcs import arc_flow
 from nbflow.planar.laps.dual import Dual, Values, new_dual
-from nbflow.planar.laps.flood import find_cut
 from nbflow.planar.laps.pairs import OutOfRange, RingFlow
 from nbflow.planar.laps.regions import Regions, find_regions
-from nbflow.vertex.auto.cycles import Rings, cancel_clockwise, count_overfull
+from nbflow.vertex.auto.cycles import cancel_cycles, count_overfull
 
 MOST_REGIONS = 24  # each costs about a pass over the dual; with more, the general engine wins
 PASSES_PER_BIT = 4  # the laps of one pair may scan the dual this often for each bit of its size
-_LEAST_BUDGET = 100_000
+_CANCEL_PASSES = 16
 _NARROW_CAPACITY = 2**22  # 32 bits are tried first if a sample of the capacities stays below it
 
 Outcome = tuple[Solution, str, IntArray | None]  # with what ran, and the cut's arcs if at hand
+
+
+def _pass_size(embedding: Embedding) -> int:
+    """The work of one pass over the dual, with room for the fixed costs of a small one."""
+    return embedding.darts.size + 10_000
 
 
 def _looks_narrow(problem: Problem) -> bool:
@@ -47,8 +51,7 @@ def run_laps(
     """The ring flow and the pairs that the budget left over, or None if 64 bits are too few."""
     embedding = topology.embedding()
     assert embedding is not None
-    size = embedding.darts.size
-    budget = PASSES_PER_BIT * (size * size.bit_length() + _LEAST_BUDGET)
+    budget = PASSES_PER_BIT * embedding.darts.size.bit_length() * _pass_size(embedding)
     dual = _take_dual(problem, embedding, workspaces)
     while True:
         ring = RingFlow(embedding, dual, regions, stats)
@@ -60,21 +63,26 @@ def run_laps(
         dual = new_dual(embedding, problem.capacity, problem.vertex_capacity, False)
 
 
-def _cancel_cycles(problem: Problem, ring: RingFlow, flow: Values, fully: bool) -> int:
-    """Cancel all cycles, or unless `fully` as few as will do. Counts the overfull vertices."""
+def _cancel_cycles(problem: Problem, ring: RingFlow, flow: Values, tidy: bool) -> int:
+    """Cancel cycles while a vertex is overfull, and count those that stay so. This voids `ring`.
+
+    Laps leave many counter-clockwise cycles and few others; `tidy` cancels those in any case.
+    """
     embedding, regions = ring.embedding, ring.regions
-    rings = Rings(problem.vertex_capacity, regions.of, int(np.iinfo(flow.dtype).max) // 2)
     sinks = [int(members[0]) for members in regions.members[regions.sources :]]
     root = {embedding.component[v]: v for v in sinks if embedding.start[v + 1] > embedding.start[v]}
-    for mirrored in (True, False):
-        if not fully and not count_overfull(embedding.start, flow, rings):
-            return 0
-        if mirrored:
-            np.negative(flow, out=flow)
-        cancel_clockwise(embedding, flow, rings, np.array(list(root.values()), np.int64))
-        if mirrored:
-            np.negative(flow, out=flow)
-    return count_overfull(embedding.start, flow, rings)
+    roots = np.array(list(root.values()), np.int64)
+    overfull = tidy or _count_overfull(problem, ring, flow)
+    for sign in (-1, 1):
+        if overfull:
+            cancel_cycles(embedding, ring.dual, flow, roots, sign, _CANCEL_PASSES * _pass_size(embedding))
+            overfull = _count_overfull(problem, ring, flow)
+    return int(overfull)
+
+
+def _count_overfull(problem: Problem, ring: RingFlow, flow: Values) -> int:
+    start, most = ring.embedding.start, ring.dual.unbounded // 4
+    return count_overfull(start, flow, problem.vertex_capacity, ring.regions.of, most)
 
 
 def solve_planar(
@@ -96,17 +104,18 @@ def solve_planar(
     if pairs_left:
         from nbflow.vertex.auto.fallback import finish_pairs
 
+        ring = ring.replay(new_dual(embedding, problem.capacity, problem.vertex_capacity, False))
         value, dart_flow = finish_pairs(problem, ring, pairs_left, stats)
         if value >= VALUE_LIMIT // 8:
             return None
         method += "+borradaile-klein"
     else:
         if side is None:
-            cut = find_cut(embedding, ring.dual, problem.sources, problem.sinks)
+            cut = ring.cut(problem.sources, problem.sinks)
         # With one source and one sink, some maximum flow of the ring graph overfills nothing.
         if want_flow or cut is None or len(regions.members) > 2:
             dart_flow = ring.dart_flow()
-        if (dual := ring.release(problem)) is not None:
+        elif (dual := ring.release(problem)) is not None:
             workspaces.append(dual)
     flow = None
     if dart_flow is not None:
