@@ -58,7 +58,9 @@ def _ring_reach(embedding: Embedding, dual: Dual, sign: int, v: int, entry: int)
     full = empty = 0
     for i in range(degree):
         # The ring carries this much counter-clockwise into node i, of 0 to `capacity`.
-        carried = vertex["label"] - dual.nodes[embedding.darts[np.uint32(first + i)]["right"]]["label"]
+        carried = (
+            vertex["label"] - dual.nodes[embedding.darts[np.uint32(first + i)]["right"]]["label"]
+        )
         if vertex["data"] < 0:
             carried += dual.offset[first + i]
         full |= (carried == capacity) << i
@@ -121,14 +123,20 @@ def _advance(embedding: Embedding, dual: Dual, search: Search, steps: int) -> in
 
 
 @bare_kernel
-def _crossing_arcs(embedding: Embedding, search: Search, terminals: IntArray, arcs: IntArray) -> int:
+def _crossing_arcs(
+    embedding: Embedding, search: Search, terminals: IntArray, arcs: IntArray
+) -> int:
     """List the arcs between whole and unseen vertices; from a sweep, if the side is large."""
     start, darts, state = embedding.start, embedding.darts, search.state
     sweep, count = 8 * search.ends[1] > state.size, 0
     for i in range(state.size if sweep else terminals.size + search.ends[1]):
         v = i
         if not sweep:
-            v = terminals[i] if i < terminals.size else darts[search.queue[i - terminals.size]]["head"]
+            v = (
+                terminals[i]
+                if i < terminals.size
+                else darts[search.queue[i - terminals.size]]["head"]
+            )
         if state[v] != _WHOLE or (not sweep and search.reached[v] < 0):
             continue
         for d in range(start[v], start[v + 1]):
@@ -161,7 +169,9 @@ def find_cut(
     steps = _FIRST_TURN
     while running:
         search, terminals = running.pop(0)
-        status = _advance(embedding, dual, search, steps * (_FAVOUR if (search.sign > 0) == favour_sources else 1))
+        status = _advance(
+            embedding, dual, search, steps * (_FAVOUR if (search.sign > 0) == favour_sources else 1)
+        )
         if status == _COMPLETE:
             arcs = np.empty(embedding.parallel.size, np.int64)
             arcs = np.sort(arcs[: _crossing_arcs(embedding, search, terminals, arcs)])

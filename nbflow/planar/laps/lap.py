@@ -123,7 +123,9 @@ def _leave_queued_vertex(embedding: Embedding, dual: Dual, queue: RadixQueue, p:
 
 
 @bare_kernel
-def _step(embedding: Embedding, dual: Dual, scratch: Scratch, walking: int, fallen: int, crossed: int) -> tuple[int, int, int]:
+def _step(
+    embedding: Embedding, dual: Dual, scratch: Scratch, walking: int, fallen: int, crossed: int
+) -> tuple[int, int, int]:
     """Take each walk one dart further, relaxing that dart and the corner after it."""
     darts, faces = embedding.darts, np.uint32(embedding.face_dart.size)
     nodes, length, walks = dual.nodes, dual.length, scratch.walks
@@ -185,7 +187,9 @@ def _cross(embedding: Embedding, dual: Dual, scratch: Scratch, fallen: int, cros
 
 
 @bare_kernel
-def spread(embedding: Embedding, dual: Dual, seam: Seam, scratch: Scratch, budget: int) -> tuple[int, int, int]:
+def spread(
+    embedding: Embedding, dual: Dual, seam: Seam, scratch: Scratch, budget: int
+) -> tuple[int, int, int]:
     """Settle nodes until none is left, or a path comes round to the seam arc that it began with.
 
     That closes a cut, which the value exceeds by the fall of the node. Returns this excess (0 if

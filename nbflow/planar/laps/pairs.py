@@ -42,7 +42,7 @@ class RingFlow:
         self.value = 0
         self._cut_place = 0.5  # where the last cut found crosses its seam, from 0 at the source
         self._pushed: list[tuple[IdArray, int]] = []
-        self._scratch = new_scratch(dual.nodes.size // 4 + 16)
+        self._scratch = new_scratch(dual.nodes.size)
         for i, members in enumerate(regions.members):
             open_terminals(embedding, dual, regions.of, members, i < regions.sources)
 

@@ -63,7 +63,7 @@ def cancel_cycles(
 
     The dual is used as scratch, and is void afterwards.
     """
-    seam, room = _entrances(embedding, dual, roots), dual.nodes.size // 2 + 16
+    seam, room = _entrances(embedding, dual, roots), dual.nodes.size
     while budget > 0:
         checkpoint("cancelling cycles")
         _load(embedding, dual, flow, sign)

@@ -75,7 +75,9 @@ def _cancel_cycles(problem: Problem, ring: RingFlow, flow: Values, tidy: bool) -
     overfull = tidy or _count_overfull(problem, ring, flow)
     for sign in (-1, 1):
         if overfull:
-            cancel_cycles(embedding, ring.dual, flow, roots, sign, _CANCEL_PASSES * _pass_size(embedding))
+            cancel_cycles(
+                embedding, ring.dual, flow, roots, sign, _CANCEL_PASSES * _pass_size(embedding)
+            )
             overfull = _count_overfull(problem, ring, flow)
     return int(overfull)
 
