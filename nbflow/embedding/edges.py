@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel
 from nbflow._prefetch import prefetch
 from nbflow._types import IdArray
@@ -23,15 +24,15 @@ class Edges(NamedTuple):
 def _bucket_by_lower_end(tail: IdArray, head: IdArray, end: IdArray, bucket: IdArray) -> None:
     """Vertex v's arcs end at row end[v], as (higher end, 2 * arc + whether it points down)."""
     for a in range(tail.size):
-        end[np.uint32(min(tail[a], head[a]) + 1)] += 1
+        end[unsigned(min(tail[a], head[a]) + 1)] += 1
     for v in range(1, end.size):
         end[v] += end[v - 1]
     for a in range(tail.size):
         if a + AHEAD < tail.size:
-            prefetch(bucket, end[np.uint32(min(tail[a + AHEAD], head[a + AHEAD]))])
+            prefetch(bucket, end[unsigned(min(tail[a + AHEAD], head[a + AHEAD]))])
         u, v = tail[a], head[a]
-        low = np.uint32(min(u, v))
-        row = np.uint32(end[low])
+        low = unsigned(min(u, v))
+        row = unsigned(end[low])
         end[low] += 1
         bucket[row, 0] = max(u, v)
         bucket[row, 1] = 2 * a + (u > v)
@@ -45,7 +46,7 @@ def _merge_buckets(end: IdArray, bucket: IdArray, latest: IdArray, edges: Edges)
     for u in range(latest.size):
         first = darts
         while row < end[u]:
-            v, code = np.uint32(bucket[row, 0]), bucket[row, 1]
+            v, code = unsigned(bucket[row, 0]), bucket[row, 1]
             row += 1
             if v == u:
                 continue
@@ -54,7 +55,7 @@ def _merge_buckets(end: IdArray, bucket: IdArray, latest: IdArray, edges: Edges)
                 tail[darts], tail[darts + 1] = u, v
                 arc[darts] = arc[darts + 1] = -1
                 darts += 2
-            d = np.uint32(latest[v] - 1 + (code & 1))
+            d = unsigned(latest[v] - 1 + (code & 1))
             if arc[d] >= 0:
                 parallel[code >> 1] = arc[d] + 1
             arc[d] = code >> 1
@@ -76,7 +77,7 @@ def find_root(parent: IdArray, v: int) -> int:
     """The root of v in a union-find forest, halving the path to it."""
     while parent[v] != v:
         parent[v] = parent[parent[v]]
-        v = np.int64(parent[v])  # type: ignore[assignment]
+        v = signed(parent[v])
     return v
 
 
@@ -85,7 +86,7 @@ def label_components(tail: IdArray, parent: IdArray) -> int:
     """Turn `parent` from the identity into labels, and count the edges of a spanning forest."""
     size = 0
     for d in range(0, tail.size, 2):
-        u, v = np.int64(parent[np.uint32(tail[d])]), np.int64(parent[np.uint32(tail[d + 1])])
+        u, v = signed(parent[unsigned(tail[d])]), signed(parent[unsigned(tail[d + 1])])
         if u != v:
             u, v = find_root(parent, u), find_root(parent, v)
             parent[max(u, v)] = parent[tail[d]] = parent[tail[d + 1]] = min(u, v)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel, kernel
 from nbflow._prefetch import prefetch
 from nbflow._types import INF, FloatArray, IdArray, IntArray
@@ -23,28 +24,28 @@ class Order(NamedTuple):
 def _sum_degrees(tail: IdArray, start: IdArray) -> None:
     """Leave start[v] at the end of v's darts."""
     for d in range(tail.size):
-        start[np.uint32(tail[d])] += 1
+        start[unsigned(tail[d])] += 1
     for v in range(1, start.size):
         start[v] += start[v - 1]
 
 
 @bare_kernel
 def _group_by_tail(tail: IdArray, xy: FloatArray, start: IdArray, keys: IntArray) -> None:
-    """Give each vertex its darts, each below its angle in one key. Moves `start` to their starts."""
+    """Give each vertex its darts, as keys with the angle on top. Moves `start` to their starts."""
     for d in range(tail.size - 2, -1, -2):
         if d >= 2 * AHEAD:
             prefetch(xy, tail[d - 2 * AHEAD + 1])
             prefetch(start, tail[d - 2 * AHEAD + 1])
-            prefetch(keys, start[np.uint32(tail[d - AHEAD + 1])])
-        u, v = np.uint32(tail[d]), np.uint32(tail[d + 1])
+            prefetch(keys, start[unsigned(tail[d - AHEAD + 1])])
+        u, v = unsigned(tail[d]), unsigned(tail[d + 1])
         dx, dy = xy[v, 0] - xy[u, 0], xy[v, 1] - xy[u, 1]
         cosine = dx / (abs(dx) + abs(dy))  # not the cosine itself, but ordered like it
         quarters = np.copysign(1 - cosine, dy) if cosine == cosine else 0.0
-        angle = np.int64(quarters * (_TURN // 4))
+        angle = signed(quarters * (_TURN // 4))
         start[u] -= 1
         start[v] -= 1
-        keys[np.uint32(start[u])] = (angle & _TURN - 1) << _DART_BITS | d
-        keys[np.uint32(start[v])] = (angle + _TURN // 2 & _TURN - 1) << _DART_BITS | d + 1
+        keys[unsigned(start[u])] = (angle & _TURN - 1) << _DART_BITS | d
+        keys[unsigned(start[v])] = (angle + _TURN // 2 & _TURN - 1) << _DART_BITS | d + 1
 
 
 @bare_kernel
@@ -56,23 +57,23 @@ def _sort_keys(keys: IntArray, order: Order) -> int:
     start, dart = order
     skipped = 0
     for v in range(start.size - 1):
-        first, end = np.int64(start[v]), np.int64(start[v + 1])
+        first, end = signed(start[v]), signed(start[v + 1])
         if end - first <= 8:
             a = b = c = d = e = f = g = h = INF
             for slot in range(first, end):
-                key = keys[np.uint32(slot)]
+                key = keys[unsigned(slot)]
                 h, g = min(h, max(g, key)), min(g, max(f, key))
                 f, e = min(f, max(e, key)), min(e, max(d, key))
                 d, c = min(d, max(c, key)), min(c, max(b, key))
                 b, a = min(b, max(a, key)), min(a, key)
             ranked = a, b, c, d, e, f, g, h
             for i in range(8):
-                dart[np.uint32(first + i)] = ranked[i] & _DART_MASK
+                dart[unsigned(first + i)] = ranked[i] & _DART_MASK
         elif end - first <= _RANKED_DEGREE:
             for slot in range(first, end):
                 rank = first
                 for other in range(first, end):
-                    rank += keys[np.uint32(other)] < keys[np.uint32(slot)]
+                    rank += keys[unsigned(other)] < keys[unsigned(slot)]
                 dart[rank] = keys[slot] & _DART_MASK
         else:
             skipped += 1
@@ -99,7 +100,7 @@ def _follow_successors(tail: IdArray, succ: IdArray, order: Order) -> None:
     """Fill each vertex's slots, whose end `start` marks, and move `start` to their starts."""
     start, dart = order
     for d in range(tail.size):
-        dart[np.uint32(start[np.uint32(tail[d])] - 1)] = d
+        dart[unsigned(start[unsigned(tail[d])] - 1)] = d
     for v in range(start.size - 1, 0, -1):
         start[v] = start[v - 1]
     start[0] = 0

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel
 from nbflow._prefetch import prefetch
 from nbflow._types import IdArray
@@ -32,8 +33,8 @@ class Embedding(NamedTuple):
 @bare_kernel
 def twin(start: IdArray, darts: NDArray[Any], d: int) -> int:
     """The reverse of d, which is the dart just clockwise of its `next`."""
-    following, head = np.int64(darts[d]["next"]), darts[d]["head"]
-    return (following if following > start[head] else start[head + 1]) - 1  # type: ignore[return-value]
+    following, head = signed(darts[d]["next"]), darts[d]["head"]
+    return (following if following > start[head] else start[head + 1]) - 1
 
 
 @bare_kernel
@@ -46,17 +47,17 @@ def _link(edges: Edges, order: Order, after: IdArray, embedding: Embedding) -> i
         first, end = start[v], start[v + 1]
         used += end > first
         for slot in range(first, end):
-            after[np.uint32(dart[np.uint32(slot)])] = slot + 1 if slot + 1 < end else first
+            after[unsigned(dart[unsigned(slot)])] = slot + 1 if slot + 1 < end else first
     for slot in range(dart.size):
         if slot + AHEAD < dart.size:
             prefetch(after, dart[slot + AHEAD])
             prefetch(edges.tail, dart[slot + AHEAD])
             prefetch(edges.arc, dart[slot + AHEAD])
         d = dart[slot]
-        darts[slot]["head"] = edges.tail[np.uint32(d ^ 1)]
-        darts[slot]["next"] = after[np.uint32(d ^ 1)]
+        darts[slot]["head"] = edges.tail[unsigned(d ^ 1)]
+        darts[slot]["next"] = after[unsigned(d ^ 1)]
         darts[slot]["right"] = _NO_FACE
-        arc[slot] = edges.arc[np.uint32(d)]
+        arc[slot] = edges.arc[unsigned(d)]
     return used
 
 
@@ -71,14 +72,14 @@ def _number_faces(embedding: Embedding) -> int:
             if origin + 2 * AHEAD < darts.size:
                 prefetch(darts, darts[origin + 2 * AHEAD]["next"])
                 prefetch(darts, darts[darts[origin + AHEAD]["next"]]["next"])
-            d = np.uint32(origin)
+            d = unsigned(origin)
             if darts[d]["right"] == _NO_FACE:
                 while darts[d]["right"] == _NO_FACE:
                     darts[d]["right"] = faces
                     d = darts[d]["next"]
                 face_dart[faces] = origin
                 faces += 1
-            darts[np.uint32(origin - 1 if origin > first else end - 1)]["left"] = darts[d]["right"]
+            darts[unsigned(origin - 1 if origin > first else end - 1)]["left"] = darts[d]["right"]
     return faces
 
 

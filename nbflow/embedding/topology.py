@@ -82,7 +82,7 @@ def _restore(
     """Pickles name this function and its arguments: keep both."""
 
     def own(array: Any) -> Any:
-        return None if array is None else np.require(array, requirements="CAW")
+        return None if array is None else np.require(array, requirements=["C", "A", "W"])
 
     order = None if rotation is None else Order(*map(own, rotation))
     return Topology(n, own(tail), own(head), own(xy), order)

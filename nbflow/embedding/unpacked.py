@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nbflow._casts import signed
 from nbflow._jit import kernel
 from nbflow._types import IdArray, IntArray
 from nbflow.embedding.edges import Edges
@@ -26,7 +27,7 @@ def unpack_darts(embedding: Embedding) -> tuple[PlaneGraph, IdArray]:
     for v in range(first.size):
         for d in range(start[v], start[v + 1]):
             if darts[d]["head"] > v:
-                name[d], name[twin(start, darts, np.int64(d))] = count, count + 1
+                name[d], name[twin(start, darts, signed(d))] = count, count + 1
                 count += 2
         for d in range(start[v], start[v + 1]):
             first[v] = name[start[v]]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nbflow._casts import signed
 from nbflow._jit import bare_kernel
 from nbflow._types import IdArray, IntArray
 from nbflow.embedding.plane import PlaneGraph
@@ -24,7 +25,7 @@ def _merge_capacities(
     arc: IdArray, parallel: IdArray, capacity: IntArray, limit: int, merged: IntArray
 ) -> None:
     for d in range(arc.size):
-        merged[d] = merged_capacity(np.int64(arc[d]), parallel, capacity, limit)
+        merged[d] = merged_capacity(signed(arc[d]), parallel, capacity, limit)
 
 
 def dart_capacity(arc: IdArray, parallel: IdArray, capacity: IntArray, limit: int) -> IntArray:
@@ -39,7 +40,7 @@ def _share_flow(
     arc: IdArray, parallel: IdArray, capacity: IntArray, dart_flow: IntArray, flow: IntArray
 ) -> None:
     for d in range(arc.size):
-        a, left = np.int64(arc[d]), np.int64(dart_flow[d])
+        a, left = signed(arc[d]), signed(dart_flow[d])
         while left > 0 and a >= 0:
             flow[a] = min(left, capacity[a])
             left -= flow[a]

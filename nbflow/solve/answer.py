@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from nbflow._casts import unsigned
 from nbflow._errors import UnboundedFlowError
 from nbflow._jit import bare_kernel
 from nbflow._types import INF, ByteArray, IdArray, IntArray
@@ -30,7 +31,7 @@ def as_problem(instance: Instance) -> Problem:
 def _crossing_arcs(tail: IdArray, head: IdArray, sides: ByteArray, found: IntArray) -> int:
     count = 0
     for a in range(tail.size):
-        if sides[np.uint32(tail[a])] - sides[np.uint32(head[a])] == SOURCE_SIDE - SINK_SIDE:
+        if sides[unsigned(tail[a])] - sides[unsigned(head[a])] == SOURCE_SIDE - SINK_SIDE:
             found[count] = a
             count += 1
     return count
@@ -44,9 +45,9 @@ def _add_vertex_flow(
     for v in sources:
         through[v] = -1
     for a in range(tail.size):
-        through[np.uint32(head[a])] += flow[a]
-        if through[np.uint32(tail[a])] < 0:
-            through[np.uint32(tail[a])] -= flow[a]
+        through[unsigned(head[a])] += flow[a]
+        if through[unsigned(tail[a])] < 0:
+            through[unsigned(tail[a])] -= flow[a]
     for v in sources:
         through[v] = -1 - through[v]
 

@@ -43,11 +43,12 @@ def _result(net: Network, query: Query, answer: Answer, stats: Stats, want_flow:
     n, m = net._vertex_capacity.size, net._capacity.size
     if sides.size > n:
         sides, cut_arcs = sides[:n], cut_arcs[cut_arcs < m]
-    cut = cut_arcs, (sides == IN_CUT).nonzero()[0], sides == SOURCE_SIDE
+    shared: tuple[Any, ...] = value, cut_arcs, (sides == IN_CUT).nonzero()[0], sides == SOURCE_SIDE
+    shared += method, dict(stats), *query
     if not want_flow:
-        return CutResult(value, *cut, method, dict(stats), *query)
+        return CutResult(*shared)
     assert flow is not None and through is not None
-    return FlowResult(value, *cut, method, dict(stats), *query, flow[:m], through[:n])
+    return FlowResult(*shared + (flow[:m], through[:n]))
 
 
 def _solve(

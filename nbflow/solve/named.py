@@ -9,13 +9,15 @@ from nbflow._errors import NotPlanarError
 from nbflow._types import INF, VALUE_LIMIT, IntArray, Side, Stats
 from nbflow.embedding.planarity import planar_rotation
 from nbflow.embedding.plane import PlaneGraph
-from nbflow.embedding.unpacked import unpack
+from nbflow.embedding.unpacked import unpack_darts
 from nbflow.general.cut import nearest_cut
 from nbflow.general.problem import Problem, Solution
 from nbflow.planar.arcs import arc_flow, plane_problem
 from nbflow.planar.problem import DartFlow, PlaneProblem
+from nbflow.solve import dispatch
 from nbflow.solve.answer import Answer, as_problem, check_bounded, complete, too_large
 from nbflow.solve.query import Instance
+from nbflow.vertex.auto.solve import ring_flow
 
 PAPER_METHODS = ("paper", "batch", "fifo", "wang")
 ARC_METHODS = ("msms", "borradaile-klein", "miller-naor")
@@ -67,12 +69,14 @@ def _with_terminals_on_a_face(graph: PlaneGraph, terminals: IntArray) -> PlaneGr
     return graph._replace(succ=kept.astype(np.int64))
 
 
-def _run(problem: PlaneProblem, method: str, textbook: bool, stats: Stats) -> DartFlow:
+def _run(
+    problem: PlaneProblem, method: str, textbook: bool, stats: Stats, start: DartFlow | None
+) -> DartFlow:
     graph, capacity, _, sources, sinks, limit = problem
     if method in PAPER_METHODS:
         from nbflow.vertex.search import solve_paper
 
-        return solve_paper(problem, method, textbook=textbook, stats=stats)
+        return solve_paper(problem, method, textbook=textbook, stats=stats, start=start)
     if method == "borradaile-klein":
         from nbflow.planar.borradaile_klein import borradaile_klein
 
@@ -96,11 +100,17 @@ def solve_named(
 ) -> Answer:
     problem, embedding = as_problem(instance), instance.topology.embedding()
     assert embedding is not None
-    graph, arc = unpack(embedding)
+    graph, packed = unpack_darts(embedding)
+    arc = embedding.arc[packed]
     if method == "miller-naor" and not instance.topology.drawn:
         graph = _with_terminals_on_a_face(graph, np.append(problem.sources, problem.sinks))
     plane = plane_problem(problem, graph, arc, embedding.parallel, _value_limit(problem))
-    value, dart_flow = _run(plane, method, textbook, stats)
+    start = None
+    if method in PAPER_METHODS and not textbook and problem.tail.size >= dispatch.SMALL_NETWORK:
+        start = ring_flow(problem, instance.topology, stats)
+    if start is not None:
+        start = DartFlow(start.value, start.flow[packed]) if start.value <= plane.limit else None
+    value, dart_flow = _run(plane, method, textbook, stats, start)
     if value >= VALUE_LIMIT:
         raise too_large(problem)
     flow = arc_flow(arc, embedding.parallel, problem.capacity, dart_flow)

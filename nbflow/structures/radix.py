@@ -8,8 +8,8 @@ below the floor is filed at the floor. Buckets are chains of blocks, which suits
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
+from nbflow._casts import leading_zeros, signed, trailing_zeros, unsigned
 from nbflow._jit import bare_kernel, inline_kernel
 from nbflow._types import IdArray, IntArray
 
@@ -59,8 +59,8 @@ def _file(queue: RadixQueue, key: int, item: Any) -> None:
     place = max(key, words[_FLOOR])
     level = (63 - leading_zeros((place ^ words[_FLOOR]) | 1)) * 43 >> 8  # a sixth
     digit = (place >> 6 * level) & 63
-    bucket = np.uint32(64 * level + digit)
-    row = np.int64(cursor[bucket])
+    bucket = unsigned(64 * level + digit)
+    row = signed(cursor[bucket])
     if row & (BLOCK - 1) == 0:
         block = words[_FREE]
         if block:
@@ -72,7 +72,7 @@ def _file(queue: RadixQueue, key: int, item: Any) -> None:
             return
         rows[block, 0], row = row, block + 1
         words[level] |= 1 << digit
-    rows[np.uint32(row), 0], rows[np.uint32(row), 1] = key, item
+    rows[unsigned(row), 0], rows[unsigned(row), 1] = key, item
     cursor[bucket] = row + 1
 
 
@@ -95,8 +95,8 @@ def take(queue: RadixQueue, batch: IntArray, wanted: int) -> int:
             level += 1
             continue
         digit = trailing_zeros(words[level])
-        bucket = np.uint32(64 * level + digit)
-        end = np.int64(cursor[bucket])
+        bucket = unsigned(64 * level + digit)
+        end = signed(cursor[bucket])
         block = (end - 1) & -BLOCK
         whole = level == 0 or (rows[block, 0] == 0 and end - block - 1 <= wanted - taken)
         if level:
@@ -106,9 +106,9 @@ def take(queue: RadixQueue, batch: IntArray, wanted: int) -> int:
         while end:
             block = (end - 1) & -BLOCK
             for row in range(block + 1, end):
-                key, item = rows[np.uint32(row), 0], rows[np.uint32(row), 1]
+                key, item = rows[unsigned(row), 0], rows[unsigned(row), 1]
                 if whole:
-                    batch[np.uint32(taken), 0], batch[np.uint32(taken), 1] = key, item
+                    batch[unsigned(taken), 0], batch[unsigned(taken), 1] = key, item
                     taken += 1
                 else:
                     _file(queue, key, item)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel, inline_kernel
 from nbflow._prefetch import prefetch
 from nbflow._types import ByteArray, IdArray, IntArray
@@ -47,7 +48,7 @@ class Dual(NamedTuple):
 def note(listing: IdArray, node: Any) -> None:
     """Count a node, and list it if there is room. The last slot takes what does not fit."""
     listing[0] += 1
-    listing[np.uint32(min(listing[0], listing.size - 1))] = node
+    listing[unsigned(min(listing[0], listing.size - 1))] = node
 
 
 @inline_kernel
@@ -57,7 +58,7 @@ def all_listed(listing: IdArray) -> bool:
 
 @inline_kernel
 def vertex_capacity(node: Any) -> int:
-    return max(np.int64(node["data"]), ~np.int64(node["data"]))  # type: ignore[return-value]
+    return max(signed(node["data"]), ~signed(node["data"]))
 
 
 @inline_kernel
@@ -83,7 +84,7 @@ def _fill(embedding: Embedding, dual: Dual, per_arc: IntArray, per_vertex: IntAr
         if d + AHEAD < arc.size:
             prefetch(per_arc, arc[d + AHEAD])
             prefetch(parallel, arc[d + AHEAD])
-        dual.length[d] = merged_capacity(np.int64(arc[d]), parallel, per_arc, dual.unbounded)
+        dual.length[d] = merged_capacity(signed(arc[d]), parallel, per_arc, dual.unbounded)
 
 
 def new_dual(embedding: Embedding, per_arc: IntArray, per_vertex: IntArray, narrow: bool) -> Dual:
@@ -114,7 +115,7 @@ def open_terminals(
             if region[darts[d]["head"]] == region[v]:
                 dual.length[d] = dual.unbounded
             else:
-                dual.length[twin(start, darts, np.int64(d)) if sending else d] = 0
+                dual.length[twin(start, darts, signed(d)) if sending else d] = 0
 
 
 @bare_kernel
@@ -130,9 +131,9 @@ def restore(
         _reset_vertex(embedding, dual, per_vertex[v], v)
         for d in range(embedding.start[v], embedding.start[v + 1]):
             dual.offset[d] = 0
-            for e in (np.int64(d), twin(embedding.start, embedding.darts, np.int64(d))):
+            for e in (signed(d), twin(embedding.start, embedding.darts, signed(d))):
                 dual.length[e] = merged_capacity(
-                    np.int64(embedding.arc[e]), embedding.parallel, per_arc, dual.unbounded
+                    signed(embedding.arc[e]), embedding.parallel, per_arc, dual.unbounded
                 )
 
 
@@ -149,7 +150,7 @@ def write_circulation(embedding: Embedding, dual: Dual, flow: Values) -> None:
 def add_along(embedding: Embedding, path: IdArray, amount: int, flow: Values) -> None:
     for d in path:
         flow[d] += amount
-        flow[twin(embedding.start, embedding.darts, np.int64(d))] -= amount
+        flow[twin(embedding.start, embedding.darts, signed(d))] -= amount
 
 
 @bare_kernel

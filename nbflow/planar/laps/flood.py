@@ -7,9 +7,9 @@ the bits of a mask. A vertex whose ring is reached only in part is in the cut.
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
 from numpy.typing import NDArray
 
+from nbflow._casts import leading_zeros, signed, unsigned
 from nbflow._jit import bare_kernel, inline_kernel
 from nbflow._prefetch import prefetch
 from nbflow._types import ByteArray, IdArray, IntArray
@@ -37,13 +37,13 @@ def _leave(embedding: Embedding, dual: Dual, search: Search, v: int, mask: int, 
     """Queue the residual darts of v that `mask` picks; -1 picks all. Returns the queue's end."""
     start, darts, nodes = embedding.start, embedding.darts, dual.nodes
     for d in range(start[v], start[v + 1]):
-        dart = darts[np.uint32(d)]
+        dart = darts[unsigned(d)]
         flow = nodes[dart["left"]]["label"] - nodes[dart["right"]]["label"]
         if search.sign > 0:
-            room = dual.length[np.uint32(d)] - flow
+            room = dual.length[unsigned(d)] - flow
         else:
-            room = dual.length[np.uint32(twin(start, darts, np.int64(d)))] + flow
-        search.queue[np.uint32(back)] = d
+            room = dual.length[unsigned(twin(start, darts, signed(d)))] + flow
+        search.queue[unsigned(back)] = d
         back += mask & (room > 0) & (search.state[dart["head"]] != _WHOLE)
         mask >>= 1
     return back
@@ -59,7 +59,7 @@ def _ring_reach(embedding: Embedding, dual: Dual, sign: int, v: int, entry: int)
     for i in range(degree):
         # The ring carries this much counter-clockwise into node i, of 0 to `capacity`.
         carried = (
-            vertex["label"] - dual.nodes[embedding.darts[np.uint32(first + i)]["right"]]["label"]
+            vertex["label"] - dual.nodes[embedding.darts[unsigned(first + i)]["right"]]["label"]
         )
         if vertex["data"] < 0:
             carried += dual.offset[first + i]
@@ -81,7 +81,7 @@ def _begin(embedding: Embedding, dual: Dual, search: Search, terminals: IntArray
     for v in terminals:
         search.state[v] = _WHOLE
     for v in terminals:
-        search.ends[1] = _leave(embedding, dual, search, v, np.int64(-1), search.ends[1])
+        search.ends[1] = _leave(embedding, dual, search, v, signed(-1), search.ends[1])
 
 
 @bare_kernel
@@ -99,13 +99,13 @@ def _advance(embedding: Embedding, dual: Dual, search: Search, steps: int) -> in
             prefetch(dual.nodes, faces + far["head"])
             prefetch(start, far["head"])
             prefetch(dual.nodes, near["left"])
-        arrival = darts[queue[np.uint32(front)]]
+        arrival = darts[queue[unsigned(front)]]
         front += 1
-        v = np.int64(arrival["head"])
-        if state[np.uint32(v)] == _WHOLE:
+        v = signed(arrival["head"])
+        if state[unsigned(v)] == _WHOLE:
             continue
         fresh, state_after = -1, _WHOLE
-        if vertex_capacity(dual.nodes[np.uint32(faces + v)]) < dual.unbounded:
+        if vertex_capacity(dual.nodes[unsigned(faces + v)]) < dual.unbounded:
             degree = start[v + 1] - start[v]
             if degree > _WIDEST_RING:
                 return _TOO_WIDE
@@ -116,7 +116,7 @@ def _advance(embedding: Embedding, dual: Dual, search: Search, steps: int) -> in
             fresh = _ring_reach(embedding, dual, search.sign, v, entry) & ~before
             if fresh | before != (1 << degree) - 1:
                 search.reached[v], state_after = fresh | before, _PART
-        state[np.uint32(v)] = state_after
+        state[unsigned(v)] = state_after
         back = _leave(embedding, dual, search, v, fresh, back)
     search.ends[0], search.ends[1] = front, back
     return _COMPLETE if front == back else _RUNNING
@@ -140,8 +140,8 @@ def _crossing_arcs(
         if state[v] != _WHOLE or (not sweep and search.reached[v] < 0):
             continue
         for d in range(start[v], start[v + 1]):
-            if state[darts[np.uint32(d)]["head"]] == _UNSEEN:
-                a = embedding.arc[d if search.sign > 0 else twin(start, darts, np.int64(d))]
+            if state[darts[unsigned(d)]["head"]] == _UNSEEN:
+                a = embedding.arc[d if search.sign > 0 else twin(start, darts, signed(d))]
                 while a >= 0:
                     arcs[count] = a
                     count += 1

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel, inline_kernel
 from nbflow._prefetch import prefetch
 from nbflow._types import IntArray
@@ -67,11 +68,11 @@ def new_scratch(capacity: int) -> Scratch:
 def _relax(nodes: Any, q: Any, offer: int, origin: Any, pending: Any, size: int) -> int:
     """Lower q to `offer` if that is less, and list it unless it waits already. The new size."""
     node = nodes[q]
-    label, old = np.int64(node["label"]), np.int64(node["origin"])
+    label, old = signed(node["label"]), signed(node["origin"])
     better = (offer - label) >> 63
     node["label"] = min(offer, label)
     node["origin"] = old ^ ((old ^ (origin | _WAITING)) & better)
-    pending[np.uint32(size)] = q
+    pending[unsigned(size)] = q
     return size + ((better & ~old) >> 30 & 1)
 
 
@@ -104,7 +105,7 @@ def relax_seam(dual: Dual, seam: Seam, scratch: Scratch, value: int) -> bool:
             arc["seed"] = head["label"] = label
             head["origin"] = a
             note(dual.lowered, arc["head"])
-            push(scratch.queue, _TOP + label - head["base"], np.uint32(arc["head"]))
+            push(scratch.queue, _TOP + label - head["base"], unsigned(arc["head"]))
     return dual.lowered[0] > 0
 
 
@@ -127,12 +128,12 @@ def _step(
     embedding: Embedding, dual: Dual, scratch: Scratch, walking: int, fallen: int, crossed: int
 ) -> tuple[int, int, int]:
     """Take each walk one dart further, relaxing that dart and the corner after it."""
-    darts, faces = embedding.darts, np.uint32(embedding.face_dart.size)
+    darts, faces = embedding.darts, unsigned(embedding.face_dart.size)
     nodes, length, walks = dual.nodes, dual.length, scratch.walks
     for i in range(walking):
         walk = walks[i]
         dart = darts[walk["dart"]]
-        left, head, following = dart["left"], np.uint32(faces + dart["head"]), dart["next"]
+        left, head, following = dart["left"], unsigned(faces + dart["head"]), dart["next"]
         walk["offer"] = walk["label"] + length[walk["dart"]]
         walk["left"], walk["head"], walk["dart"] = left, head, following
         prefetch(nodes, left)
@@ -155,30 +156,30 @@ def _step(
     if finished == walking:
         return 0, fallen, crossed
     if finished:
-        kept = np.uint32(0)
+        kept = unsigned(0)
         for i in range(walking):
             walks[kept] = walks[i]
-            kept = np.uint32(kept + (walks[i]["dart"] != walks[i]["first"]))
+            kept = unsigned(kept + (walks[i]["dart"] != walks[i]["first"]))
     return walking - finished, fallen, crossed
 
 
 @bare_kernel
 def _cross(embedding: Embedding, dual: Dual, scratch: Scratch, fallen: int, crossed: int) -> int:
     """Relax the corners of the crossed vertices, and queue all fallen nodes. Returns 0."""
-    start, darts, faces = embedding.start, embedding.darts, np.uint32(embedding.face_dart.size)
+    start, darts, faces = embedding.start, embedding.darts, unsigned(embedding.face_dart.size)
     nodes = dual.nodes
     for i in range(crossed):
         prefetch(start, scratch.crossed[i] - faces)
     for i in range(crossed):
         if i + 8 < crossed:
-            first = np.uint32(start[np.uint32(scratch.crossed[i + 8] - faces)])
+            first = unsigned(start[unsigned(scratch.crossed[i + 8] - faces)])
             prefetch(nodes, darts[first]["right"])
             prefetch(darts, first + 3)
-        vertex, v = nodes[scratch.crossed[i]], np.uint32(scratch.crossed[i] - faces)
-        label, origin = np.int64(vertex["label"]), vertex["origin"]
+        vertex, v = nodes[scratch.crossed[i]], unsigned(scratch.crossed[i] - faces)
+        label, origin = signed(vertex["label"]), vertex["origin"]
         vertex["origin"] = origin & ~_WAITING
-        for d in range(start[v], start[v + np.uint32(1)]):
-            q, offer = darts[np.uint32(d)]["right"], label + dual.offset[np.uint32(d)]
+        for d in range(start[v], start[v + unsigned(1)]):
+            q, offer = darts[unsigned(d)]["right"], label + dual.offset[unsigned(d)]
             fallen = _relax(nodes, q, offer, origin, scratch.fallen, fallen)
         if fallen >= _PENDING:
             fallen = _enqueue(dual, scratch, fallen)
@@ -205,18 +206,18 @@ def spread(
             return _TOP - cutoff, closing, work
         for i in range(size):
             prefetch(nodes, batch[i, 1])
-        walking = fallen = crossed = np.int64(0)
+        walking = fallen = crossed = signed(0)
         for i in range(size):
-            key, p = batch[i, 0], np.uint32(batch[i, 1])
+            key, p = batch[i, 0], unsigned(batch[i, 1])
             label, origin, first = nodes[p]["label"], nodes[p]["origin"], nodes[p]["data"]
             current = (key == _TOP + label - nodes[p]["base"]) & (key < cutoff)
-            if seam[np.uint32(origin)]["tail"] == p and current and not origin & 1:
+            if seam[unsigned(origin)]["tail"] == p and current and not origin & 1:
                 cutoff, closing = key, origin
             elif p >= faces:
                 if current:
-                    work += _leave_queued_vertex(embedding, dual, queue, np.int64(p))
+                    work += _leave_queued_vertex(embedding, dual, queue, signed(p))
             else:
-                walk = walks[np.uint32(walking)]
+                walk = walks[unsigned(walking)]
                 walk["label"], walk["origin"] = label, origin
                 walk["dart"] = walk["first"] = first
                 prefetch(embedding.darts, first)
@@ -243,7 +244,7 @@ def commit(dual: Dual, seam: Seam, excess: int) -> int:
     if all_listed(lowered):
         for i in range(1, lowered[0] + 1):  # a node may be listed twice, which does no harm
             prefetch(nodes, lowered[min(i + AHEAD, lowered[0])])
-            node = nodes[np.uint32(lowered[i])]
+            node = nodes[unsigned(lowered[i])]
             label = min(node["label"] + excess, node["base"])
             if node["base"] == 0 and label < 0:
                 note(dual.changed, lowered[i])

@@ -6,6 +6,7 @@ the vertex of the goal region that it reached, or -1.
 
 import numpy as np
 
+from nbflow._casts import signed
 from nbflow._jit import bare_kernel
 from nbflow._types import ByteArray, FloatArray, IdArray, IntArray
 from nbflow.embedding.packed import Embedding, twin
@@ -29,12 +30,12 @@ def _along_shared_face(
         for corner in range(start[v], start[v + 1]):
             d = leaving[darts[corner]["right"]] - 1
             while d >= 0:
-                w = np.int64(darts[d]["head"])
+                w = signed(darts[d]["head"])
                 if not entered[w]:
                     entered[w] = d + 1
                 if region[w] == region[v]:
                     return int(w)
-                d = np.int64(darts[d]["next"])
+                d = signed(darts[d]["next"])
     return -1
 
 
@@ -54,7 +55,7 @@ def _towards(
                 best, least = d, distance
         if best < 0:
             return -1
-        v = int(np.int64(darts[best]["head"]))
+        v = signed(darts[best]["head"])
         entered[v] = best + 1
     return v
 
@@ -80,7 +81,7 @@ def _breadth_first(
             if not entered[w]:
                 entered[w] = d + 1
                 if region[w] == region[goal]:
-                    return int(np.int64(w))
+                    return signed(w)
                 queue[back] = w
                 back += 1
     return -1
@@ -93,8 +94,8 @@ def _trace_back(
     length = 0
     while region[v] != region[origin]:
         path[length] = entered[v] - 1
-        back = twin(embedding.start, embedding.darts, np.int64(path[length]))
-        v = int(np.int64(embedding.darts[back]["head"]))
+        back = twin(embedding.start, embedding.darts, signed(path[length]))
+        v = signed(embedding.darts[back]["head"])
         length += 1
     return length
 

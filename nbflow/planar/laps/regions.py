@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel
 from nbflow._types import ByteArray, IdArray, IntArray
 from nbflow.embedding.edges import find_root
@@ -22,8 +23,8 @@ def _join_touching(
 ) -> None:
     """Leave each terminal's parent at the least vertex of its region."""
     for a in range(tail.size):
-        if kind[np.uint32(tail[a])] and kind[tail[a]] == kind[head[a]]:
-            u, v = find_root(parent, np.int64(tail[a])), find_root(parent, np.int64(head[a]))
+        if kind[unsigned(tail[a])] and kind[tail[a]] == kind[head[a]]:
+            u, v = find_root(parent, signed(tail[a])), find_root(parent, signed(head[a]))
             parent[max(u, v)] = min(u, v)
     for v in terminals:
         parent[v] = find_root(parent, v)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nbflow._casts import signed
 from nbflow._jit import bare_kernel
 from nbflow._types import IdArray
 from nbflow.embedding.packed import Embedding, twin
@@ -42,11 +43,11 @@ def _take_arcs(embedding: Embedding, dual: Dual, path: IdArray, seam: Seam) -> i
     start, darts, faces = embedding.start, embedding.darts, embedding.face_dart.size
     count = 0
     for i in range(path.size):
-        d = np.int64(path[i])
-        back, v = twin(start, darts, d), np.int64(darts[d]["head"])
-        right, left = np.int64(darts[d]["right"]), np.int64(darts[d]["left"])
-        over, under = np.int64(dual.length[d]), np.int64(dual.length[back])
-        _set_pair(seam, np.int64(count), right, left, d, over, under)
+        d = signed(path[i])
+        back, v = twin(start, darts, d), signed(darts[d]["head"])
+        right, left = signed(darts[d]["right"]), signed(darts[d]["left"])
+        over, under = signed(dual.length[d]), signed(dual.length[back])
+        _set_pair(seam, signed(count), right, left, d, over, under)
         count += 2
         dual.length[d] = dual.length[back] = dual.unbounded
         capacity = vertex_capacity(dual.nodes[faces + v])
@@ -55,9 +56,9 @@ def _take_arcs(embedding: Embedding, dual: Dual, path: IdArray, seam: Seam) -> i
         dual.nodes[faces + v]["data"] = ~capacity
         corner = back
         while corner != path[i + 1]:
-            corner = corner + 1 if corner + 1 < start[v + 1] else np.int64(start[v])
-            right, offset = np.int64(darts[corner]["right"]), np.int64(dual.offset[corner])
-            _set_pair(seam, np.int64(count), right, faces + v, corner, capacity - offset, offset)
+            corner = corner + 1 if corner + 1 < start[v + 1] else signed(start[v])
+            right, offset = signed(darts[corner]["right"]), signed(dual.offset[corner])
+            _set_pair(seam, signed(count), right, faces + v, corner, capacity - offset, offset)
             count += 2
             dual.offset[corner] = BLOCKED
     return count
@@ -75,7 +76,7 @@ def open_seam(embedding: Embedding, dual: Dual, path: IdArray) -> Seam:
 def close_seam(embedding: Embedding, dual: Dual, seam: Seam, value: int) -> None:
     """Put the arcs back, with `value` pushed along the path."""
     for i in range(0, seam.size, 2):
-        slot = np.int64(seam[i]["slot"])
+        slot = signed(seam[i]["slot"])
         if seam[i]["head"] >= embedding.face_dart.size:
             dual.offset[slot] = seam[i + 1]["length"] + value
         else:

@@ -8,6 +8,7 @@ same on the negated flow removes the others.
 
 import numpy as np
 
+from nbflow._casts import unsigned
 from nbflow._control import checkpoint
 from nbflow._jit import bare_kernel
 from nbflow._prefetch import prefetch
@@ -31,11 +32,11 @@ def _load(embedding: Embedding, dual: Dual, flow: Values, sign: int) -> None:
         if vertex_capacity(nodes[faces + v]) < dual.unbounded:
             total = highest = 0
             for d in range(start[v], start[v + 1]):
-                total += sign * flow[np.uint32(d)]
+                total += sign * flow[unsigned(d)]
                 highest = max(highest, total)
             for d in range(start[v], start[v + 1]):
-                dual.offset[np.uint32(d)] = highest
-                highest -= sign * flow[np.uint32(d)]
+                dual.offset[unsigned(d)] = highest
+                highest -= sign * flow[unsigned(d)]
 
 
 @bare_kernel
@@ -85,6 +86,6 @@ def count_overfull(
     for v in range(start.size - 1):
         through = 0
         for d in range(start[v], start[v + 1]):
-            through = min(through + max(flow[np.uint32(d)], 0), most + 1)
+            through = min(through + max(flow[unsigned(d)], 0), most + 1)
         overfull += through > min(capacity[v], most) and not terminal[v]
     return overfull

@@ -14,6 +14,7 @@ from nbflow.planar.arcs import arc_flow
 from nbflow.planar.laps.dual import Dual, Values, new_dual
 from nbflow.planar.laps.pairs import OutOfRange, RingFlow
 from nbflow.planar.laps.regions import Regions, find_regions
+from nbflow.planar.problem import DartFlow
 from nbflow.vertex.auto.cycles import cancel_cycles, count_overfull
 
 MOST_REGIONS = 24  # each costs about a pass over the dual; with more, the general engine wins
@@ -45,7 +46,7 @@ def _take_dual(problem: Problem, embedding: Embedding, workspaces: list[Dual]) -
         return new_dual(embedding, problem.capacity, problem.vertex_capacity, narrow)
 
 
-def run_laps(
+def _run_laps(
     problem: Problem, topology: Topology, regions: Regions, workspaces: list[Any], stats: Stats
 ) -> tuple[RingFlow, list[tuple[int, int]]] | None:
     """The ring flow and the pairs that the budget left over, or None if 64 bits are too few."""
@@ -87,6 +88,17 @@ def _count_overfull(problem: Problem, ring: RingFlow, flow: Values) -> int:
     return count_overfull(start, flow, problem.vertex_capacity, ring.regions.of, most)
 
 
+def ring_flow(problem: Problem, topology: Topology, stats: Stats) -> DartFlow | None:
+    """A maximum flow of the ring graph, per packed dart, if laps find one within their budget."""
+    regions = find_regions(problem, MOST_REGIONS)
+    laps = None if regions is None else _run_laps(problem, topology, regions, [], stats)
+    if laps is None or laps[1]:
+        return None
+    ring, flow = laps[0], laps[0].dart_flow()
+    _cancel_cycles(problem, ring, flow, True)
+    return DartFlow(ring.value, flow.astype(np.int64))
+
+
 def solve_planar(
     problem: Problem,
     topology: Topology,
@@ -99,7 +111,7 @@ def solve_planar(
     regions = find_regions(problem, MOST_REGIONS)
     if regions is None or (embedding := topology.embedding()) is None:
         return None
-    if (laps := run_laps(problem, topology, regions, workspaces, stats)) is None:
+    if (laps := _run_laps(problem, topology, regions, workspaces, stats)) is None:
         return None
     ring, pairs_left = laps
     value, method, cut, dart_flow = ring.value, "planar", None, None
