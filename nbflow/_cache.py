@@ -12,6 +12,7 @@ import hashlib
 import os
 import pickle
 import re
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -90,7 +91,20 @@ class _Entries:
                 path.unlink(missing_ok=True)
 
 
-class KernelCache(caching.FunctionCache):
+@functools.cache
+def _announce(reason: str) -> None:
+    """Once a process, and only to a person."""
+    with contextlib.suppress(AttributeError, ValueError):  # no stderr, or a closed one
+        if sys.stderr.isatty():
+            print(f"nbflow: compiling {reason}", file=sys.stderr, flush=True)
+
+
+class _NoCache(caching.NullCache):
+    def load_overload(self, sig: Any, target_context: Any) -> None:
+        _announce("in every run, as no folder is writable; set NUMBA_CACHE_DIR to one that is")
+
+
+class _KernelCache(caching.FunctionCache):
     """Numba's cache of one function, stored as `_Entries`."""
 
     def __init__(self, function: Any) -> None:
@@ -98,6 +112,19 @@ class KernelCache(caching.FunctionCache):
         name = re.sub(r"-\d+\.py", ".py", self._impl.filename_base)  # drop the line number
         self._cache_file: Any = _Entries(self.cache_path, name, function.__module__)
 
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        found = super().load_overload(sig, target_context)
+        if found is None:
+            _announce("for first use; later runs start at once")
+        return found
+
     def save_overload(self, sig: Any, data: Any) -> None:
         with contextlib.suppress(OSError):  # a full disk only costs the next process a compile
             super().save_overload(sig, data)
+
+
+def kernel_cache(function: Any) -> Any:
+    try:
+        return _KernelCache(function)
+    except RuntimeError:  # Numba found no writable folder
+        return _NoCache()

@@ -1,23 +1,22 @@
 """The options that every kernel is compiled with."""
 
-import contextlib
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
-from nbflow._cache import KernelCache
+from nbflow._cache import kernel_cache
 
 F = TypeVar("F", bound=Callable[..., object])
 
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def _compile_lazily(function: F, **options: Any) -> F:
-    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-        function
-    )
+    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS, **options)(function)
     if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves it as Python
-        with contextlib.suppress(RuntimeError):  # no writable folder: compile in each process
-            dispatcher._cache = KernelCache(function)
+        dispatcher._cache = kernel_cache(function)
     return cast(F, dispatcher)
 
 
@@ -34,6 +33,11 @@ def bare_kernel(function: F) -> F:
     return _compile_lazily(function, _nrt=False)
 
 
+def inner_kernel(function: F) -> F:
+    """A `bare_kernel` that only kernels call. With no entry from Python, it compiles quicker."""
+    return cast(F, register_jitable(_nrt=False, **_OPTIONS)(function))
+
+
 def inline_kernel(function: F) -> F:
-    """A `bare_kernel` for inner loops, where passing its arrays would cost more than its work."""
-    return _compile_lazily(function, _nrt=False, forceinline=True)
+    """An `inner_kernel` for inner loops, where passing its arrays would cost more than its work."""
+    return cast(F, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))

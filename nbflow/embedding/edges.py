@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nbflow._casts import signed, unsigned
-from nbflow._jit import bare_kernel
+from nbflow._jit import bare_kernel, inner_kernel
 from nbflow._prefetch import prefetch
 from nbflow._types import IdArray
 
@@ -72,7 +72,7 @@ def merge_arcs(n: int, tail: IdArray, head: IdArray) -> Edges:
     return Edges(edges.tail[:darts], edges.arc[:darts], edges.parallel)
 
 
-@bare_kernel
+@inner_kernel
 def find_root(parent: IdArray, v: int) -> int:
     """The root of v in a union-find forest, halving the path to it."""
     while parent[v] != v:

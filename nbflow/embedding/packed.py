@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nbflow._casts import signed, unsigned
-from nbflow._jit import bare_kernel
+from nbflow._jit import bare_kernel, inner_kernel
 from nbflow._prefetch import prefetch
 from nbflow._types import IdArray
 from nbflow.embedding.edges import AHEAD, Edges, label_components
@@ -30,7 +30,7 @@ class Embedding(NamedTuple):
     component: IdArray  # per vertex: the least vertex that it is connected to
 
 
-@bare_kernel
+@inner_kernel
 def twin(start: IdArray, darts: NDArray[Any], d: int) -> int:
     """The reverse of d, which is the dart just clockwise of its `next`."""
     following, head = signed(darts[d]["next"]), darts[d]["head"]

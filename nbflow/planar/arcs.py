@@ -3,14 +3,14 @@
 import numpy as np
 
 from nbflow._casts import signed
-from nbflow._jit import bare_kernel
+from nbflow._jit import bare_kernel, inner_kernel
 from nbflow._types import IdArray, IntArray
 from nbflow.embedding.plane import PlaneGraph
 from nbflow.general.problem import Problem
 from nbflow.planar.problem import PlaneProblem
 
 
-@bare_kernel
+@inner_kernel
 def merged_capacity(arc: int, parallel: IdArray, capacity: IntArray, limit: int) -> int:
     """The capacity of `arc` (-1 for none) and the arcs parallel to it, up to `limit`."""
     total = 0

@@ -1,124 +1,115 @@
-"""A priority queue on non-negative integers that hands out its least entries in batches.
+"""A monotone priority queue on non-negative integers: a radix heap with 64 buckets a level.
 
-It is a radix heap with 64 buckets a level. An entry sits at the level of the highest 6-bit digit in
-which it differs from the floor, so it moves at most once a level, and mostly once in all. A key
-below the floor is filed at the floor. Buckets are chains of blocks, which suits the cache.
+No key may be less than the last one popped. An entry sits at the level of the highest 6-bit digit
+in which it differs from that key, so it moves down at most once a level, and mostly once in all.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+from numpy.typing import NDArray
 
-from nbflow._casts import leading_zeros, signed, trailing_zeros, unsigned
 from nbflow._jit import bare_kernel, inline_kernel
 from nbflow._types import IdArray, IntArray
 
-BLOCK = 32  # rows; a block's first row holds the cursor that its bucket had before it
+_ENTRY = np.dtype([("key", "i8"), ("item", "u4"), ("next", "u4")])
 _LEVELS = 11
-_FLOOR, _FREE, _USED, _COUNT, _OVERFLOWED = range(_LEVELS, _LEVELS + 5)
+_FLOOR, _FREE, _USED, _OVERFLOWED = range(_LEVELS, _LEVELS + 4)
 
 
 class RadixQueue(NamedTuple):
-    rows: IntArray  # (key, item); the first block is never handed out
-    cursor: IdArray  # per bucket: the row after its last entry, or 0
+    entries: NDArray[Any]  # linked lists, ended by entry 0
+    buckets: IdArray  # 64 a level: the first entry
     words: IntArray  # per level, a bit for each bucket in use; then the scalars named above
 
 
 def new_queue(capacity: int) -> RadixQueue:
-    """Room for `capacity` entries at a time."""
-    blocks = capacity // (BLOCK - 1) + min(capacity, 64 * _LEVELS) + 3
     return RadixQueue(
-        np.empty((blocks * BLOCK, 2), np.int64),
+        np.empty(capacity + 1, _ENTRY),
         np.zeros(64 * _LEVELS, np.int32),
-        np.zeros(_LEVELS + 5, np.int64),
+        np.zeros(_LEVELS + 4, np.int64),
     )
 
 
 @bare_kernel
 def clear(queue: RadixQueue) -> None:
-    for i in range(queue.cursor.size):
-        queue.cursor[i] = 0
+    for i in range(queue.buckets.size):
+        queue.buckets[i] = 0
     for i in range(queue.words.size):
         queue.words[i] = 0
 
 
 @inline_kernel
-def count(queue: RadixQueue) -> int:
-    return queue.words[_COUNT]
-
-
-@inline_kernel
 def overflowed(queue: RadixQueue) -> bool:
-    """Whether entries were lost for lack of room since the last `clear`."""
+    """Whether an entry was dropped for lack of room since the last `clear`."""
     return queue.words[_OVERFLOWED] != 0
 
 
 @inline_kernel
-def _file(queue: RadixQueue, key: int, item: Any) -> None:
-    rows, cursor, words = queue
-    place = max(key, words[_FLOOR])
-    level = (63 - leading_zeros((place ^ words[_FLOOR]) | 1)) * 43 >> 8  # a sixth
-    digit = (place >> 6 * level) & 63
-    bucket = unsigned(64 * level + digit)
-    row = signed(cursor[bucket])
-    if row & (BLOCK - 1) == 0:
-        block = words[_FREE]
-        if block:
-            words[_FREE] = rows[block, 0]
-        elif words[_USED] + 2 * BLOCK <= len(rows):
-            block = words[_USED] = words[_USED] + BLOCK
-        else:
-            words[_OVERFLOWED] = 1
-            return
-        rows[block, 0], row = row, block + 1
-        words[level] |= 1 << digit
-    rows[unsigned(row), 0], rows[unsigned(row), 1] = key, item
-    cursor[bucket] = row + 1
+def _file(queue: RadixQueue, entry: Any, key: int) -> None:
+    entries, buckets, words = queue
+    level = np.uint32(63 - leading_zeros((key ^ words[_FLOOR]) | 1)) // np.uint32(6)
+    digit = (key >> (6 * np.int64(level))) & 63
+    bucket = np.uint32(64 * np.int64(level) + digit)
+    entries[entry]["next"] = buckets[bucket]
+    buckets[bucket] = entry
+    words[level] |= 1 << digit
 
 
 @inline_kernel
 def push(queue: RadixQueue, key: int, item: Any) -> None:
-    queue.words[_COUNT] += 1
-    _file(queue, key, item)
+    entries, words = queue.entries, queue.words
+    entry = np.uint32(words[_FREE])
+    if entry:
+        words[_FREE] = entries[entry]["next"]
+    elif words[_USED] + 1 < entries.size:
+        words[_USED] += 1
+        entry = np.uint32(words[_USED])
+    else:
+        words[_OVERFLOWED] = 1
+        return
+    entries[entry]["key"] = key
+    entries[entry]["item"] = item
+    _file(queue, entry, key)
 
 
 @bare_kernel
-def take(queue: RadixQueue, batch: IntArray, wanted: int) -> int:
-    """Move about `wanted` entries of least key into `batch`, in no order, and count them.
+def _refill(queue: RadixQueue) -> bool:
+    """Spread the lowest bucket over the levels below it, until level 0 has an entry."""
+    entries, buckets, words = queue
+    level = 1
+    while words[level] == 0:
+        level += 1
+        if level == _LEVELS:
+            return False
+    digit = trailing_zeros(words[level])
+    words[level] &= words[level] - 1
+    first = np.uint32(buckets[64 * level + digit])
+    buckets[64 * level + digit] = 0
+    least, entry = entries[first]["key"], first
+    if level == 1:
+        least &= ~63
+    else:
+        while entry:
+            least, entry = min(least, entries[entry]["key"]), entries[entry]["next"]
+    words[_FLOOR] = least
+    while first:
+        entry, first = first, entries[first]["next"]
+        _file(queue, entry, entries[entry]["key"])
+    return True
 
-    There may be up to BLOCK more, all as early as the last one wanted. 0 means that it is empty.
-    """
-    rows, cursor, words = queue
-    taken = level = 0
-    while taken < wanted and level < _LEVELS:
-        if words[level] == 0:
-            level += 1
-            continue
-        digit = trailing_zeros(words[level])
-        bucket = unsigned(64 * level + digit)
-        end = signed(cursor[bucket])
-        block = (end - 1) & -BLOCK
-        whole = level == 0 or (rows[block, 0] == 0 and end - block - 1 <= wanted - taken)
-        if level:
-            if taken and not whole:
-                break  # keep the floor low: the batch may yet yield smaller keys
-            words[_FLOOR] = (words[_FLOOR] >> 6 * level & -64 | digit) << 6 * level
-        while end:
-            block = (end - 1) & -BLOCK
-            for row in range(block + 1, end):
-                key, item = rows[unsigned(row), 0], rows[unsigned(row), 1]
-                if whole:
-                    batch[unsigned(taken), 0], batch[unsigned(taken), 1] = key, item
-                    taken += 1
-                else:
-                    _file(queue, key, item)
-            end = cursor[bucket] = rows[block, 0]
-            rows[block, 0], words[_FREE] = words[_FREE], block
-            if whole:
-                break
-        if end == 0:
-            words[level] &= ~(1 << digit)
-        if not whole:
-            level = 0
-    words[_COUNT] -= taken
-    return taken
+
+@inline_kernel
+def pop(queue: RadixQueue) -> tuple[int, Any]:
+    """Remove an entry of least key, and return its key and item; the key is -1 if there is none."""
+    entries, buckets, words = queue
+    if words[0] == 0 and not _refill(queue):
+        return -1, np.uint32(0)
+    digit = np.uint32(trailing_zeros(words[0]))
+    entry = np.uint32(buckets[digit])
+    buckets[digit] = entries[entry]["next"]
+    words[0] &= words[0] - (buckets[digit] == 0)
+    entries[entry]["next"] = words[_FREE]
+    words[_FREE] = entry
+    return entries[entry]["key"], entries[entry]["item"]

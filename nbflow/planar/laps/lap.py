@@ -13,16 +13,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nbflow._casts import signed, unsigned
-from nbflow._jit import bare_kernel, inline_kernel
+from nbflow._jit import bare_kernel, inline_kernel, inner_kernel
 from nbflow._prefetch import prefetch
 from nbflow._types import IntArray
 from nbflow.embedding.edges import AHEAD
 from nbflow.embedding.packed import Embedding
 from nbflow.planar.laps.dual import Dual, all_listed, note
 from nbflow.planar.laps.seam import BLOCKED, Seam
-from nbflow.structures.radix import (
+from nbflow.structures.batch_queue import (
     BLOCK,
-    RadixQueue,
+    BatchQueue,
     clear,
     count,
     new_queue,
@@ -46,7 +46,7 @@ _WALK = np.dtype(
 
 
 class Scratch(NamedTuple):
-    queue: RadixQueue
+    queue: BatchQueue
     batch: IntArray
     walks: NDArray[Any]
     fallen: NDArray[np.uint32]  # lowered nodes that must be queued
@@ -76,7 +76,7 @@ def _relax(nodes: Any, q: Any, offer: int, origin: Any, pending: Any, size: int)
     return size + ((better & ~old) >> 30 & 1)
 
 
-@inline_kernel
+@inner_kernel
 def _enqueue(dual: Dual, scratch: Scratch, size: int) -> int:
     """Queue the fallen nodes. Returns 0, the new size."""
     for i in range(size):
@@ -109,8 +109,8 @@ def relax_seam(dual: Dual, seam: Seam, scratch: Scratch, value: int) -> bool:
     return dual.lowered[0] > 0
 
 
-@bare_kernel
-def _leave_queued_vertex(embedding: Embedding, dual: Dual, queue: RadixQueue, p: int) -> int:
+@inner_kernel
+def _leave_queued_vertex(embedding: Embedding, dual: Dual, queue: BatchQueue, p: int) -> int:
     """Relax the corners of a hub or a seam's vertex, and count them."""
     vertex, v = dual.nodes[p], p - embedding.face_dart.size
     for corner in range(embedding.start[v], embedding.start[v + 1]):
@@ -123,7 +123,7 @@ def _leave_queued_vertex(embedding: Embedding, dual: Dual, queue: RadixQueue, p:
     return embedding.start[v + 1] - embedding.start[v]
 
 
-@bare_kernel
+@inner_kernel
 def _step(
     embedding: Embedding, dual: Dual, scratch: Scratch, walking: int, fallen: int, crossed: int
 ) -> tuple[int, int, int]:
@@ -163,7 +163,7 @@ def _step(
     return walking - finished, fallen, crossed
 
 
-@bare_kernel
+@inner_kernel
 def _cross(embedding: Embedding, dual: Dual, scratch: Scratch, fallen: int, crossed: int) -> int:
     """Relax the corners of the crossed vertices, and queue all fallen nodes. Returns 0."""
     start, darts, faces = embedding.start, embedding.darts, unsigned(embedding.face_dart.size)

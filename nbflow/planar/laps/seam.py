@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nbflow._casts import signed
-from nbflow._jit import bare_kernel
+from nbflow._jit import bare_kernel, inner_kernel
 from nbflow._types import IdArray
 from nbflow.embedding.packed import Embedding, twin
 from nbflow.planar.laps.dual import Dual, vertex_capacity
@@ -29,7 +29,7 @@ SEAM_ARC = np.dtype(
 Seam = NDArray[Any]
 
 
-@bare_kernel
+@inner_kernel
 def _set_pair(seam: Seam, i: int, right: int, left: int, slot: int, over: int, back: int) -> None:
     seam[i]["tail"] = seam[i + 1]["head"] = right
     seam[i]["head"] = seam[i + 1]["tail"] = left
