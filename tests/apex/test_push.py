@@ -10,13 +10,14 @@ from nbflow.general.darts import dart_graph, pair
 from tests.apex.graphs import labels_are_valid
 
 
-def preflow_on(core, apices, arcs, textbook=True, sited=""):
+def preflow_on(core, apices, arcs, textbook=True, sited="", flipped=False):
     """Vertices are letters, and an arc is (tail, head, capacity). The source is S, the sink T."""
     names = core + apices
     tail, head = (np.array([names.index(arc[end]) for arc in arcs]) for end in (0, 1))
     site = np.array([i if name in sited else NO_SITE for i, name in enumerate(apices)])
-    graph = ApexGraph(dart_graph(len(names), pair(tail, head)), len(core), site)
-    capacity = pair(np.array([arc[2] for arc in arcs]), 0)
+    darts = np.arange(2 * len(arcs)) ^ flipped  # whether an arc is the odd dart of its edge
+    graph = ApexGraph(dart_graph(len(names), pair(tail, head)[darts]), len(core), site)
+    capacity = pair(np.array([arc[2] for arc in arcs]), 0)[darts]
     ends = apices.index("S"), apices.index("T")
     return Preflow(graph, capacity, *ends, textbook=textbook, stats=Counter())
 
@@ -42,7 +43,8 @@ def test_flow_through_a_second_sender_breaks_the_labels():
     assert ours.active() == [] and labels_are_valid(ours)
 
 
-def test_no_flow_passes_through_a_sender():
+@pytest.mark.parametrize("flipped", [False, True])
+def test_no_flow_passes_through_a_sender(flipped):
     arcs = [
         ("S", "u", 1),
         ("S", "v", 1),
@@ -51,7 +53,7 @@ def test_no_flow_passes_through_a_sender():
         ("v", "d", 2),
         ("d", "T", 2),
     ]
-    preflow = preflow_on("cd", "uvST", arcs, sited="uv")
+    preflow = preflow_on("cd", "uvST", arcs, sited="uv", flipped=flipped)
     push.bulk_push(preflow, [0, 1], [3])
     assert preflow.excess[:2] == [1, 0]
 
