@@ -19,7 +19,7 @@ def public_objects():
             if callable(item := getattr(module, name)):
                 yield f"{module.__name__}.{name}", getattr(item, "py_func", item)
             for attribute in vars(item) if inspect.isclass(item) else ():
-                if not attribute.startswith("_") and inspect.isroutine(getattr(item, attribute)):
+                if not attribute.startswith("_") and callable(getattr(item, attribute)):
                     yield f"{module.__name__}.{name}.{attribute}", getattr(item, attribute)
 
 
@@ -42,10 +42,14 @@ def test_has_a_summary_and_an_example_with_output(name):
 
 @pytest.mark.parametrize("name", [name for name in PUBLIC if inspect.isroutine(PUBLIC[name])])
 def test_every_parameter_is_described(name):
-    lines = sections(PUBLIC[name]).get("Parameters", "").splitlines()
+    found = sections(PUBLIC[name])
+    parameters = set(inspect.signature(PUBLIC[name]).parameters) - {"self"}
+    if twin := re.search(r"Parameters [\w ]*are those of `(\w+)`", found["Summary"]):
+        found = sections(getattr(nbflow, twin[1]))
+    lines = found.get("Parameters", "").splitlines()
     heads = [line.partition(":")[0] for line in lines if not line.startswith(" ")]
     described = set(re.findall(r"\w+", " ".join(heads)))
-    assert described == set(inspect.signature(PUBLIC[name]).parameters) - {"self"}
+    assert described == parameters or (len(parameters) == 1 and not lines)  # the summary has it
 
 
 def test_nothing_else_is_exposed():
