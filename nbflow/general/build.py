@@ -67,7 +67,7 @@ def pair_arcs(graph: Graph, listed: IdArray) -> None:
     for u in range(n):
         for row in range(begin, ends[u]):
             v = listed[row, 0]
-            other = single[v] - 1
+            other = np.int64(single[v]) - 1
             if other >= begin and (listed[other, 1] ^ listed[row, 1]) & 1:
                 listed[row, 0], single[v] = ~other, 0
             else:

@@ -174,7 +174,7 @@ def _prefetch_ahead(graph: Graph, i: int, count: int) -> None:
     nodes, loads, darts, amounts, _, _, _, batch, _, _ = graph
     if i + 10 < count and nodes[batch[i + 10]].active:
         v = batch[i + 10]
-        first, last = nodes[v].first, nodes[v + 1].first - 1
+        first, last = nodes[v].first, np.int64(nodes[v + 1].first) - 1
         prefetch(loads, v)
         prefetch(darts, first)
         prefetch(darts, last)

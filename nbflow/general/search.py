@@ -4,6 +4,7 @@ A label counts arcs; the step between the halves of a vertex is free. So a verte
 empty nor full has one label, and the search meets it once.
 """
 
+import numpy as np
 from numba.extending import register_jitable
 
 from nbflow._prefetch import prefetch
@@ -67,7 +68,7 @@ def search(graph: Graph, deadline: int) -> bool:
         node.queued = True
         if node.active and level:  # at level 0 are sinks, and exits that lack flow
             state.live_excess |= at_entry & (loads[v].entry > 0) | at_exit & (loads[v].exit > 0)
-        first, end = node.first, nodes[v + 1].first
+        first, end = np.int64(node.first), np.int64(nodes[v + 1].first)
         work += 1 + end - first
         for d in range(first, end):
             dart = darts[d]

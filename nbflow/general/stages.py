@@ -34,7 +34,7 @@ def advance(graph: Graph, sides: ByteArray, flow: IntArray, budget: int | np.int
                     state.stage = DISCHARGE
                 else:
                     for v in range(sides.size):  # a side counts the halves with the sources
-                        dead = (graph.nodes[v].entry >= DEAD) + (graph.nodes[v].exit >= DEAD)
+                        dead = int(graph.nodes[v].entry >= DEAD) + int(graph.nodes[v].exit >= DEAD)
                         sides[v] = 2 - dead if state.mirrored else dead
                     if flow.size:
                         begin_ordering(graph)
