@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from nbflow._errors import UnboundedFlowError
 from nbflow._jit import kernel
 from nbflow._types import INF, SIZE_LIMIT, VALUE_LIMIT, BoolArray, ByteArray, IntArray
-from nbflow.general.build import pair_arcs, place_darts, sort_arcs
+from nbflow.general.build import build
 from nbflow.general.graph import empty_graph
 from nbflow.general.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE, Problem
 from nbflow.general.stages import advance
@@ -206,8 +206,6 @@ def _solve(problem: Problem) -> tuple[Flow, bool]:
 def _run(problem: Problem, sides: ByteArray, flow: IntArray) -> int:
     graph = empty_graph(sides.size, flow.size)
     listed = np.empty((flow.size, 2), np.int32)
-    sort_arcs(problem, graph, listed, True, True)
-    pair_arcs(graph, listed)
-    place_darts(problem.capacity, graph, listed)
+    build(problem, graph, listed, 0.0, INF)
     advance(graph, sides, flow, np.int64(INF))
     return graph.state[0].value

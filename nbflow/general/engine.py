@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from nbflow._control import checkpoint
 from nbflow._types import IntArray, Side, Stats
-from nbflow.general.build import load_flow, pair_arcs, place_darts, sort_arcs
+from nbflow.general.build import LEAN, build, load_flow
 from nbflow.general.graph import Graph, empty_graph
 from nbflow.general.problem import Problem, Solution
 from nbflow.general.stages import advance
@@ -55,10 +55,6 @@ def _frozen(array: Any) -> NDArray[Any]:
 def _build(problem: Problem, side: Side | None) -> Graph:
     graph = empty_graph(problem.vertex_capacity.size, problem.tail.size)
     listed = np.empty((problem.tail.size, 2), np.int32)
-    checkpoint("residual graph")
-    sort_arcs(problem, graph, listed, side != "source", side != "sink")
-    checkpoint("residual graph")
-    pair_arcs(graph, listed)
-    checkpoint("residual graph")
-    place_darts(problem.capacity, graph, listed)
+    while not build(problem, graph, listed, LEAN[side], 1 + SLICE // 8):
+        checkpoint("residual graph")
     return graph

@@ -59,13 +59,15 @@ STATE = _record(
     relabels="i8",
     searches="i8",
     work="i8",  # vertices and darts looked at
-    stage="i8",
-    front="i8",  # the stage's place in the queue
+    step="i8",  # of the build
+    stage="i8",  # of the solve
+    front="i8",  # the place in the queue, or in the build's pass
     back="i8",
     level_end="i8",
     level="i8",
     live_excess="i8",  # whether the last search met any
     due="i8",  # the work at which the next search begins, or the running one began
+    surplus="f8",  # what the sources' arcs can pass, less what the sinks' can
     mirrored="i8",  # whether the arcs are reversed, and the sources and sinks exchanged
 )
 
