@@ -186,3 +186,17 @@ def test_a_listener_can_stop_the_solve_midway(monkeypatch):
             solve(make_problem(*make("two-grid", 900)[:6]))
     finally:
         listener.reset(token)
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+def test_flow_starts_from_the_narrower_terminals(reverse):
+    tail, head, capacity, vertex_capacity, disc, rim = make("enclose-terrain", 10_000)[:6]
+    problem = make_problem(
+        tail, head, capacity, vertex_capacity, *((rim, disc) if reverse else (disc, rim))
+    )
+    stats = {side: Counter() for side in SIDES}
+    for side in SIDES:
+        solve_general(problem, stats=stats[side], side=side)
+    outward, inward = ("source", "sink") if reverse else ("sink", "source")
+    assert stats[None] == stats[outward]
+    assert stats[None]["general_pushes"] < stats[inward]["general_pushes"]
