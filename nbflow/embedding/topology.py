@@ -28,6 +28,7 @@ class Topology:
     ) -> None:
         self.n, self.tail, self.head, self.xy, self.rotation = n, tail, head, xy, rotation
         self.drawn = False  # whether the embedding is the user's, once it is built
+        self.tree: IdArray | None = None  # a spanning forest, once a query has needed one
         self._lock = threading.Lock()
         self._built: tuple[Embedding | None] | None = None
 

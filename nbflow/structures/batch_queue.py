@@ -1,8 +1,8 @@
 """A priority queue on non-negative integers that hands out its least entries in batches.
 
 It is a radix heap with 64 buckets a level. An entry sits at the level of the highest 6-bit digit in
-which it differs from the floor, so it moves at most once a level, and mostly once in all. A key
-below the floor is filed at the floor. Buckets are chains of blocks, which suits the cache.
+which it differs from the floor, so it moves at most once a level, and mostly once in all. No key may
+be less than the least of the last batch. Buckets are chains of blocks, which suits the cache.
 """
 
 from typing import Any, NamedTuple
@@ -56,9 +56,8 @@ def overflowed(queue: BatchQueue) -> bool:
 @inline_kernel
 def _file(queue: BatchQueue, key: int, item: Any) -> None:
     rows, cursor, words = queue
-    place = max(key, words[_FLOOR])
-    level = (63 - leading_zeros((place ^ words[_FLOOR]) | 1)) * 43 >> 8  # a sixth
-    digit = (place >> 6 * level) & 63
+    level = (63 - leading_zeros((key ^ words[_FLOOR]) | 1)) * 43 >> 8  # a sixth
+    digit = (key >> 6 * level) & 63
     bucket = unsigned(64 * level + digit)
     row = signed(cursor[bucket])
     if row & (BLOCK - 1) == 0:
@@ -99,9 +98,9 @@ def take(queue: BatchQueue, batch: IntArray, wanted: int) -> int:
         end = signed(cursor[bucket])
         block = (end - 1) & -BLOCK
         whole = level == 0 or (rows[block, 0] == 0 and end - block - 1 <= wanted - taken)
-        if level:
-            if taken and not whole:
-                break  # keep the floor low: the batch may yet yield smaller keys
+        if not whole:
+            if taken:
+                break  # the floor must stay below the keys that this batch leads to
             words[_FLOOR] = (words[_FLOOR] >> 6 * level & -64 | digit) << 6 * level
         while end:
             block = (end - 1) & -BLOCK

@@ -123,31 +123,17 @@ def _advance(embedding: Embedding, dual: Dual, search: Search, steps: int) -> in
 
 
 @bare_kernel
-def _crossing_arcs(
-    embedding: Embedding, search: Search, terminals: IntArray, arcs: IntArray
-) -> int:
-    """List the arcs between whole and unseen vertices; from a sweep, if the side is large."""
-    start, darts, state = embedding.start, embedding.darts, search.state
-    sweep, count = 8 * search.ends[1] > state.size, 0
-    for i in range(state.size if sweep else terminals.size + search.ends[1]):
-        v = i
-        if not sweep:
-            v = (
-                terminals[i]
-                if i < terminals.size
-                else darts[search.queue[i - terminals.size]]["head"]
-            )
-        if state[v] != _WHOLE or (not sweep and search.reached[v] < 0):
-            continue
+def _crossing_arcs(embedding: Embedding, search: Search, whole: IntArray, arcs: IntArray) -> int:
+    """List the arcs between the vertices `whole` and the unseen ones, and count them."""
+    start, darts, count = embedding.start, embedding.darts, 0
+    for v in whole:
         for d in range(start[v], start[v + 1]):
-            if state[darts[unsigned(d)]["head"]] == _UNSEEN:
+            if search.state[darts[unsigned(d)]["head"]] == _UNSEEN:
                 a = embedding.arc[d if search.sign > 0 else twin(start, darts, signed(d))]
                 while a >= 0:
                     arcs[count] = a
                     count += 1
                     a = embedding.parallel[a] - 1
-        if not sweep:
-            search.reached[v] = -1
     return count
 
 
@@ -163,20 +149,21 @@ def find_cut(
     running = []
     for sign, terminals in ((1, sources), (-1, sinks)):
         queue, ends = np.empty(size + 1, np.uint32), np.zeros(2, np.int64)
-        search = Search(np.zeros(n, np.uint8), np.zeros(n, np.int32), queue, ends, sign)
+        search = Search(np.zeros(n, np.uint8), np.empty(n, np.int32), queue, ends, sign)
         _begin(embedding, dual, search, terminals)
-        running.append((search, terminals))
+        running.append(search)
     steps = _FIRST_TURN
     while running:
-        search, terminals = running.pop(0)
+        search = running.pop(0)
         status = _advance(
             embedding, dual, search, steps * (_FAVOUR if (search.sign > 0) == favour_sources else 1)
         )
         if status == _COMPLETE:
+            whole = np.flatnonzero(search.state == _WHOLE)
             arcs = np.empty(embedding.parallel.size, np.int64)
-            arcs = np.sort(arcs[: _crossing_arcs(embedding, search, terminals, arcs)])
+            arcs = np.sort(arcs[: _crossing_arcs(embedding, search, whole, arcs)])
             return (search.state if search.sign > 0 else _WHOLE - search.state), arcs
         if status == _RUNNING:
-            running.append((search, terminals))
+            running.append(search)
         steps += steps // 8
     return None

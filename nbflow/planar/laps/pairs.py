@@ -11,6 +11,7 @@ import numpy as np
 from nbflow._control import checkpoint
 from nbflow._types import INF, BoolArray, ByteArray, FloatArray, IdArray, IntArray, Stats
 from nbflow.embedding.packed import Embedding
+from nbflow.embedding.topology import Topology
 from nbflow.general.problem import SOURCE_SIDE, Problem
 from nbflow.planar.laps.dual import (
     Dual,
@@ -46,20 +47,20 @@ class RingFlow:
         for i, members in enumerate(regions.members):
             open_terminals(embedding, dual, regions.of, members, i < regions.sources)
 
-    def maximise(self, xy: FloatArray | None, budget: int) -> list[tuple[int, int]]:
+    def maximise(self, topology: Topology, budget: int) -> list[tuple[int, int]]:
         """Saturate pairs until one takes more than `budget` work. Returns the pairs left.
 
         If any are left, the labels are those of an unfinished pair: see `replay`.
         """
         members = self.regions.members
         leaders = np.array([region[0] for region in members])
-        pairs = list(self._nested_order(xy))
+        pairs = list(self._nested_order(topology.xy))
         closed: list[BoolArray] = []  # sets of regions that no residual path leaves
         for done, (s, t) in enumerate(pairs):
             if any(inside[s] and not inside[t] for inside in closed):
                 continue
             before = self.value
-            path = find_path(self.embedding, self.regions.of, members[s], members[t], xy)
+            path = find_path(topology, self.regions.of, members[s], members[t])
             if not self._saturate(path, budget, done / len(pairs)):
                 return pairs[done:]
             if self.value > before:

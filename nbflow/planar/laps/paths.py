@@ -1,51 +1,44 @@
-"""A simple path between two regions, ignoring directions and capacities, to serve as a seam.
-
-Each search fills `entered`: per vertex, one more than the dart that first led to it. It returns
-the vertex of the goal region that it reached, or -1.
-"""
+"""A simple path between two regions, ignoring directions and capacities, to serve as a seam."""
 
 import numpy as np
 
-from nbflow._casts import signed
+from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel
+from nbflow._prefetch import prefetch
 from nbflow._types import ByteArray, FloatArray, IdArray, IntArray
 from nbflow.embedding.packed import Embedding, twin
+from nbflow.embedding.topology import Topology
+
+_ROOT = -1  # in `entered`, which else holds one more than the dart that first led to a vertex, or 0
+_NEARBY = 4096  # vertices; points that a search of this size does not join take the forest's path
+
+
+def _darts_of(embedding: Embedding, vertices: IntArray) -> IntArray:
+    first = embedding.start[vertices]
+    degree = embedding.start[vertices + 1] - first
+    return np.repeat(first - (np.cumsum(degree) - degree), degree) + np.arange(degree.sum())
 
 
 @bare_kernel
-def _along_shared_face(
-    embedding: Embedding,
-    region: ByteArray,
-    here: IntArray,
-    there: IntArray,
-    entered: IdArray,
-    leaving: IdArray,
-) -> int:
-    """Walk around a face that both regions touch. `leaving` is zeroed scratch, per face."""
-    start, darts = embedding.start, embedding.darts
-    for v in here:
-        for d in range(start[v], start[v + 1]):
-            leaving[darts[d]["right"]] = d + 1
-    for v in there:
-        for corner in range(start[v], start[v + 1]):
-            d = leaving[darts[corner]["right"]] - 1
-            while d >= 0:
-                w = signed(darts[d]["head"])
-                if not entered[w]:
-                    entered[w] = d + 1
-                if region[w] == region[v]:
-                    return int(w)
-                d = signed(darts[d]["next"])
-    return -1
+def _walk_face(embedding: Embedding, region: ByteArray, d: int, goal: int, entered: IdArray) -> int:
+    """Follow the face on the right of d into region `goal`. Returns the vertex reached."""
+    while True:
+        w = embedding.darts[d]["head"]
+        if not entered[w]:
+            entered[w] = d + 1
+        if region[w] == goal:
+            return signed(w)
+        d = signed(embedding.darts[d]["next"])
 
 
 @bare_kernel
 def _towards(
-    embedding: Embedding, region: ByteArray, xy: FloatArray, v: int, goal: int, entered: IdArray
+    embedding: Embedding, region: ByteArray, xy: FloatArray, v: int, goal: int, path: IdArray
 ) -> int:
-    """Step to the neighbour nearest `goal`, for as long as that gets nearer."""
-    start, darts = embedding.start, embedding.darts
-    least = np.inf
+    """Step to the neighbour nearest `goal` until its region is reached, and keep the darts since
+    the last visit to v's region. Returns their number, or 0 if a step gets no nearer."""
+    start, darts, home = embedding.start, embedding.darts, region[v]
+    least, length = np.inf, 0
     while region[v] != region[goal]:
         best = -1
         for d in range(start[v], start[v + 1]):
@@ -54,50 +47,81 @@ def _towards(
             if distance < least:
                 best, least = d, distance
         if best < 0:
-            return -1
-        v = signed(darts[best]["head"])
-        entered[v] = best + 1
-    return v
+            return 0
+        v, path[length] = signed(darts[best]["head"]), best
+        length = 0 if region[v] == home else length + 1
+    return length
 
 
 @bare_kernel
 def _breadth_first(
     embedding: Embedding,
     region: ByteArray,
-    here: IntArray,
+    roots: IntArray,
     goal: int,
     entered: IdArray,
     queue: IdArray,
 ) -> int:
+    """Search until region `goal` is met, and return that vertex; -1 if `queue` runs dry or full."""
     start, darts = embedding.start, embedding.darts
-    front, back = 0, here.size
-    for i in range(here.size):
-        queue[i], entered[here[i]] = here[i], 1
+    front, back = 0, roots.size
+    for i in range(roots.size):
+        queue[i], entered[roots[i]] = roots[i], _ROOT
     while front < back:
-        v = queue[front]
+        if front + 8 < back:
+            prefetch(darts, start[unsigned(queue[front + 8])])
+        v = unsigned(queue[front])
         front += 1
         for d in range(start[v], start[v + 1]):
-            w = darts[d]["head"]
+            w = darts[unsigned(d)]["head"]
             if not entered[w]:
                 entered[w] = d + 1
-                if region[w] == region[goal]:
+                if region[w] == goal:
                     return signed(w)
+                if back == queue.size:
+                    return -1
                 queue[back] = w
                 back += 1
     return -1
 
 
 @bare_kernel
-def _trace_back(
-    embedding: Embedding, region: ByteArray, entered: IdArray, origin: int, v: int, path: IdArray
+def _climb(
+    embedding: Embedding, region: ByteArray, entered: IdArray, v: int, home: int, path: IdArray
 ) -> int:
+    """List the darts that led to v, last first, back to a root or to region `home`."""
     length = 0
-    while region[v] != region[origin]:
+    while region[v] != home and entered[v] != _ROOT:
         path[length] = entered[v] - 1
         back = twin(embedding.start, embedding.darts, signed(path[length]))
         v = signed(embedding.darts[back]["head"])
         length += 1
     return length
+
+
+def _path_to(
+    embedding: Embedding, region: ByteArray, entered: IdArray, v: int, home: int
+) -> IdArray:
+    path = np.empty(region.size, np.int32)
+    return path[: _climb(embedding, region, entered, v, home, path)][::-1].copy()
+
+
+def _through_forest(topology: Topology, region: ByteArray, source: int, sink: int) -> IdArray:
+    """The path in a breadth-first forest, which is built once and then costs a query nothing."""
+    embedding = topology.embedding()
+    assert embedding is not None
+    if topology.tree is None:  # two threads may both build it, and get the same
+        roots = np.flatnonzero(embedding.component == np.arange(topology.n))
+        entered = np.zeros(topology.n, np.int32)
+        _breadth_first(embedding, region, roots, -1, entered, np.empty(topology.n, np.int32))
+        topology.tree = entered
+    up, down = (_path_to(embedding, region, topology.tree, v, -1) for v in (source, sink))
+    both = min(up.size, down.size)
+    shared = np.count_nonzero(up[:both] == down[:both])
+    turned = embedding.darts[up[shared:][::-1]]
+    head, following = turned["head"], turned["next"].astype(np.int32)
+    twins = np.where(following > embedding.start[head], following, embedding.start[head + 1]) - 1
+    return np.concatenate((twins, down[shared:]))
 
 
 def nearest(xy: FloatArray, vertices: IntArray, goal: int) -> int:
@@ -106,25 +130,30 @@ def nearest(xy: FloatArray, vertices: IntArray, goal: int) -> int:
         return int(np.square(xy[vertices] - xy[goal]).sum(axis=1).argmin())
 
 
-def find_path(
-    embedding: Embedding, region: ByteArray, here: IntArray, there: IntArray, xy: FloatArray | None
-) -> IdArray:
+def find_path(topology: Topology, region: ByteArray, here: IntArray, there: IntArray) -> IdArray:
     """The darts of a path from `here` to `there`, which must be connected.
 
     It follows a shared face if there is one: the first lap is then Hassin's algorithm, and the
     only one. Otherwise it is short, so that a minimum cut is likely to cross it just once.
     """
-    entered, scratch = np.zeros(region.size, np.int32), np.empty(region.size, np.int32)
-    leaving = np.zeros(embedding.face_dart.size, np.int32)
-    end = _along_shared_face(embedding, region, here, there, entered, leaving)
-    if end < 0 and xy is not None:
-        goal = int(there[nearest(xy, there, here[0])])
-        first = int(here[nearest(xy, here, goal)])
-        goal = int(there[nearest(xy, there, first)])
-        if (end := _towards(embedding, region, xy, first, goal, entered)) < 0:
-            entered[:] = 0
-    if end < 0:
-        end = _breadth_first(embedding, region, here, int(there[0]), entered, scratch)
-    return scratch[: _trace_back(embedding, region, entered, int(here[0]), end, scratch)][
-        ::-1
-    ].copy()
+    embedding, xy, n = topology.embedding(), topology.xy, topology.n
+    assert embedding is not None
+    home, goal = int(region[here[0]]), int(region[there[0]])
+    leaving, right = _darts_of(embedding, here), embedding.darts["right"]
+    shared = leaving[np.isin(right[leaving], right[_darts_of(embedding, there)])]
+    if shared.size:
+        entered = np.zeros(n, np.int32)
+        end = _walk_face(embedding, region, int(shared[0]), goal, entered)
+        return _path_to(embedding, region, entered, end, home)
+    if xy is not None:
+        first = int(here[nearest(xy, here, there[nearest(xy, there, here[0])])])
+        path = np.empty(n + 1, np.int32)
+        if length := _towards(
+            embedding, region, xy, first, int(there[nearest(xy, there, first)]), path
+        ):
+            return path[:length].copy()
+    points = here.size == there.size == 1
+    entered, queue = np.zeros(n, np.int32), np.empty(_NEARBY if points else n, np.int32)
+    if (end := _breadth_first(embedding, region, here, goal, entered, queue)) >= 0:
+        return _path_to(embedding, region, entered, end, home)
+    return _through_forest(topology, region, int(here[0]), int(there[0]))

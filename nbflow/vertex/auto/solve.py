@@ -57,10 +57,11 @@ def _run_laps(
     while True:
         ring = RingFlow(embedding, dual, regions, stats)
         try:
-            return ring, ring.maximise(topology.xy, budget)
+            return ring, ring.maximise(topology, budget)
         except OutOfRange:
             if dual.length.dtype == np.int64:
                 return None
+        stats["widenings"] += 1
         dual = new_dual(embedding, problem.capacity, problem.vertex_capacity, False)
 
 
@@ -129,8 +130,8 @@ def solve_planar(
         # With one source and one sink, some maximum flow of the ring graph overfills nothing.
         if want_flow or cut is None or len(regions.members) > 2:
             dart_flow = ring.dart_flow()
-        elif (dual := ring.release(problem)) is not None:
-            workspaces.append(dual)
+        elif not stats["widenings"] and (dual := ring.release(problem)) is not None:
+            workspaces.append(dual)  # never a widened one: an answer must not depend on the past
     flow = None
     if dart_flow is not None:
         stats["violators"] = overfull = _cancel_cycles(problem, ring, dart_flow, want_flow)
