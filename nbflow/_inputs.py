@@ -106,6 +106,8 @@ def _from_objects(name: str, items: NDArray[Any]) -> Capacities:
         elif item is None:
             item = math.inf
         elif not isinstance(item, (numbers.Real, Decimal)):
+            if not items.ndim:
+                raise TypeError(f"{name} must be a number or an array, got {type(item).__name__}")
             raise TypeError(f"{name}[{i}] is {item!r}, not a number")
         else:
             item = float(item)

@@ -86,24 +86,27 @@ def _both_ways(pairs: list[tuple[IdArray, IdArray]]) -> tuple[IdArray, IdArray]:
 
 def raster_network(cost: ArrayLike, connectivity: int = 4) -> Network:
     """Cell (r, c) is vertex r * columns + c. With 8 neighbours, an unbounded hub inside each 2x2
-    block joins its four cells, which keeps the graph planar and makes other arcs needless."""
+    block joins its four cells, which keeps the graph planar."""
     return _network(_costs(cost), connectivity)
 
 
-def _network(costs: Capacities, connectivity: int) -> Network:
+def _network(costs: Capacities, connectivity: int, terminal: BoolArray | None = None) -> Network:
     if connectivity not in (4, 8):
         raise ValueError(f"connectivity must be 4 or 8, got {connectivity!r}")
     rows, columns = costs.shape
     cell = np.arange(costs.size, dtype=np.int32).reshape(rows, columns)
     xy = np.empty((rows, columns, 2))
     xy[..., 0], xy[..., 1] = np.arange(columns), np.arange(rows)[::-1, None]
+    sides = [(cell[:, :-1], cell[:, 1:]), (cell[:-1], cell[1:])]
     if connectivity == 4 or min(rows, columns) < 2:
-        tail, head = _both_ways([(cell[:, :-1], cell[:, 1:]), (cell[:-1], cell[1:])])
-        return Network(tail, head, None, costs.ravel(), xy=xy.reshape(-1, 2))
-    check_size("arcs between cells", 8 * costs.size)
+        return Network(*_both_ways(sides), None, costs.ravel(), xy=xy.reshape(-1, 2))
+    check_size("arcs between cells", 12 * costs.size)
+    if terminal is not None:
+        # Beside the hubs these arcs add no route, but they let touching terminals act as one.
+        sides = [(u[keep], v[keep]) for u, v in sides for keep in [terminal[u] & terminal[v]]]
     hub = costs.size + np.arange((rows - 1) * (columns - 1), dtype=np.int32)
     corners = cell[:-1, :-1], cell[:-1, 1:], cell[1:, :-1], cell[1:, 1:]
-    tail, head = _both_ways([(corner, hub) for corner in corners])
+    tail, head = _both_ways(sides + [(corner, hub) for corner in corners])
     unbounded = np.full(hub.size, np.inf if costs.dtype.kind == "f" else INF)
     centres = xy[:-1, :-1] + (0.5, -0.5)
     return Network(
@@ -159,7 +162,7 @@ def raster_cut(
     if (both := fed & drained).any():
         row, column = np.argwhere(both)[0]
         raise ValueError(f"cell ({row}, {column}) is in both sources and sinks")
-    net = _network(costs, connectivity)
+    net = _network(costs, connectivity, (fed | drained).ravel())
     result = max_flow(
         net, np.flatnonzero(fed), np.flatnonzero(drained), method=method, progress=progress
     )

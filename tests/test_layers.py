@@ -16,7 +16,7 @@ MODULES = {
 
 # From the bottom up. Every other module is above these: it is what users touch.
 LAYERS = [
-    {"_cache", "_control", "_errors", "_extras", "_jit", "_prefetch", "_types"},
+    {"_cache", "_casts", "_control", "_errors", "_extras", "_jit", "_prefetch", "_types"},
     {"structures"},
     {"embedding"},
     {"general"},

@@ -35,7 +35,8 @@ class Instance(NamedTuple):
 
 def parse_query(net: Network, sources: Any, sinks: Any, supply: Any, demand: Any) -> Query:
     if not isinstance(net, Network):
-        raise TypeError(f"net must be a Network, got {type(net).__name__}")
+        hint = "; pass its .network" if hasattr(net, "network") else ""
+        raise TypeError(f"net must be a Network, got {type(net).__name__}{hint}")
     n = net._topology.n
     sources = as_vertices("sources", net._terminals(sources, "sources"), n)
     sinks = as_vertices("sinks", net._terminals(sinks, "sinks"), n)
@@ -44,19 +45,20 @@ def parse_query(net: Network, sources: Any, sinks: Any, supply: Any, demand: Any
     if demand is not None:
         demand = spread("demand", as_numbers("demand", demand), sinks.size, "sinks")
     if supply is None or demand is None:
-        _check_disjoint(sources, sinks, n)
+        _check_disjoint(net, sources, sinks)
     return Query(sources, sinks, supply, demand)
 
 
-def _check_disjoint(sources: IntArray, sinks: IntArray, n: int) -> None:
+def _check_disjoint(net: Network, sources: IntArray, sinks: IntArray) -> None:
     if sources.size + sinks.size <= _FEW and set(sources.tolist()).isdisjoint(sinks.tolist()):
         return
-    is_source = np.zeros(n, bool)
+    is_source = np.zeros(net.n, bool)
     is_source[sources] = True
     if (both := np.flatnonzero(is_source[sinks])).size:
         i, v = both[0], sinks[both[0]]
+        label = "" if net.labels is None else f" (labelled {net.labels[v]!r})"
         raise ValueError(
-            f"vertex {v} is both a source and a sink "
+            f"vertex {v}{label} is both a source and a sink "
             f"(sources[{np.argmax(sources == v)}] and sinks[{i}])"
         )
 

@@ -201,7 +201,8 @@ def spread(
     queue, batch, walks = scratch.queue, scratch.batch, scratch.walks
     work, cutoff, closing = 0, _TOP, -1
     while work <= budget and not overflowed(queue):
-        size = take(queue, batch, min(count(queue) // _SHARE + 1, _BATCH))
+        most = _BATCH if work <= 2 * dual.length.size else 1  # one at a time, none is settled twice
+        size = take(queue, batch, min(count(queue) // _SHARE + 1, most))
         if size == 0:
             return _TOP - cutoff, closing, work
         for i in range(size):
