@@ -20,6 +20,7 @@ from nbflow.embedding.edges import AHEAD
 from nbflow.embedding.packed import Embedding
 from nbflow.planar.laps.dual import Dual, all_listed, note
 from nbflow.planar.laps.seam import BLOCKED, Seam
+from nbflow.planar.laps.tight import tight_fall
 from nbflow.structures.batch_queue import (
     BLOCK,
     BatchQueue,
@@ -34,6 +35,7 @@ from nbflow.structures.batch_queue import (
 _TOP = 2**62  # a node's key is _TOP less the fall of its label
 _BATCH = 128  # nodes at most
 _SHARE = 16  # and at most this part of the queue, so that few of them depend on each other
+_LOOK_PERIOD = 4096  # scanned arcs
 _PENDING = 2048  # the lists of lowered nodes are emptied once they are this long
 _WAITING = 1 << 30  # set in a node's origin while it is on such a list
 
@@ -199,12 +201,21 @@ def spread(
     """
     nodes, faces = dual.nodes, embedding.face_dart.size
     queue, batch, walks = scratch.queue, scratch.batch, scratch.walks
-    work, cutoff, closing = 0, _TOP, -1
+    work, cutoff, closing, plateau, next_look = 0, _TOP, -1, -1, 0
     while work <= budget and not overflowed(queue):
         most = _BATCH if work <= 2 * dual.length.size else 1  # one at a time, none is settled twice
         size = take(queue, batch, min(count(queue) // _SHARE + 1, most))
         if size == 0:
             return _TOP - cutoff, closing, work
+        if work >= next_look:
+            # Many nodes that fall alike hang on tight arcs, and one may be the tail that closes.
+            origin = nodes[batch[0, 1]]["origin"]
+            if batch[0, 0] == plateau and not origin & 1:
+                key = _TOP - tight_fall(embedding, dual, signed(seam[origin]["tail"]), origin)
+                if key < cutoff:
+                    cutoff, closing = key, origin
+            next_look = work + _LOOK_PERIOD * (4 if batch[0, 0] == plateau else 1)
+            plateau = batch[0, 0]
         for i in range(size):
             prefetch(nodes, batch[i, 1])
         walking = fallen = crossed = signed(0)
