@@ -13,6 +13,7 @@ from nbflow._types import INF, SIZE_LIMIT, FloatArray, IdArray, IntArray
 Capacities = NDArray[Any]  # int64 with INF, or float64 with inf
 
 _BLOCK = 1 << 16  # entries checked and copied while they are in the cache
+_INT64 = np.dtype(np.int64)
 _LARGEST_FLOAT = float(np.finfo(np.float64).max)
 
 
@@ -27,6 +28,16 @@ def _as_array(name: str, value: Any) -> NDArray[Any]:
         return np.asarray(value)
     except ValueError as error:
         raise ValueError(f"{name} must be a regular array: {error}") from None
+
+
+def _is_plain(value: Any) -> bool:
+    """A short int64 vector: the usual input of a small network, where each NumPy call counts."""
+    return (
+        type(value) is np.ndarray
+        and value.dtype is _INT64
+        and value.ndim == 1
+        and 0 < value.size <= _BLOCK
+    )
 
 
 def check_size(what: str, count: int) -> None:
@@ -71,6 +82,10 @@ def _copy_below(array: NDArray[Any], out: NDArray[Any]) -> int:
 
 def as_ids(name: str, value: Any, count: int | None) -> tuple[IdArray, int]:
     """Ids below `count`, or below the size limit, and one more than the largest of them."""
+    if _is_plain(value) and value.item(value.argmin()) >= 0:
+        end = value.item(value.argmax()) + 1
+        if end <= (SIZE_LIMIT if count is None else count):
+            return value.astype(np.int32), end
     given = _as_array(name, value)
     if given.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, got shape {given.shape}")
@@ -139,6 +154,8 @@ def _from_floats(name: str, array: NDArray[Any]) -> Capacities:
 
 def as_numbers(name: str, value: Any) -> Capacities:
     """Capacities of any shape."""
+    if _is_plain(value) and value.item(value.argmin()) >= 0:
+        return value.copy()
     array = _as_array(name, value)
     kind = array.dtype.kind
     check_size(f"entries of {name}", array.size)
@@ -190,6 +207,8 @@ def as_vertices(name: str, value: Any, n: int) -> IntArray:
     """An id, ids or a boolean mask, as ids in the order given."""
     if type(value) is int and 0 <= value < n:
         return np.array([value], np.int64)
+    if _is_plain(value) and value.item(value.argmin()) >= 0 and value.item(value.argmax()) < n:
+        return value.copy()
     if isinstance(value, (set, frozenset)):
         value = sorted(value)
     elif not isinstance(value, (np.ndarray, list, tuple, range, str)) and (

@@ -12,11 +12,9 @@ from numpy.typing import NDArray
 
 from nbflow._errors import UnboundedFlowError
 from nbflow._jit import kernel
-from nbflow._types import INF, SIZE_LIMIT, VALUE_LIMIT, BoolArray, ByteArray, IntArray
-from nbflow.general.build import build
-from nbflow.general.graph import empty_graph
+from nbflow._types import INF, SIZE_LIMIT, VALUE_LIMIT, BoolArray, IntArray
+from nbflow.general.engine import solve_at_once
 from nbflow.general.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE, Problem
-from nbflow.general.stages import advance
 
 __all__ = ["Flow", "max_flow"]
 
@@ -180,16 +178,21 @@ def _first_shared(sources: _Integers, sinks: _Integers, n: int) -> int:
 @kernel
 def _solve(problem: Problem) -> tuple[Flow, bool]:
     """The result, and whether the flow is unbounded. It may overwrite the capacities."""
-    tail, head, capacity, vertex_capacity, _, _ = problem
+    tail, head, capacity, vertex_capacity, sources, sinks = problem
     n, m = vertex_capacity.size, tail.size
     sides, flow = np.zeros(n, np.uint8), np.zeros(m, np.int64)
-    value = _run(problem, sides, flow)
+    value = solve_at_once(tail, head, capacity, vertex_capacity, sources, sinks, 0.0, sides, flow)[
+        0
+    ]
     unbounded = False
     if value >= VALUE_LIMIT:
         for bounds in capacity, vertex_capacity:
             for i in range(bounds.size):
                 bounds[i] = bounds[i] == INF
-        unbounded = _run(problem, sides, flow) > 0
+        routes = solve_at_once(
+            tail, head, capacity, vertex_capacity, sources, sinks, 0.0, sides, flow
+        )
+        unbounded = routes[0] > 0
     cut_arcs, arcs = np.empty(m, np.int64), 0
     for a in range(m):
         cut_arcs[arcs] = a
@@ -200,12 +203,3 @@ def _solve(problem: Problem) -> tuple[Flow, bool]:
         vertices += sides[v] == IN_CUT
     cut = cut_arcs[:arcs].copy(), cut_vertices[:vertices].copy()
     return Flow(value, flow, cut[0], cut[1], source_side), unbounded
-
-
-@register_jitable
-def _run(problem: Problem, sides: ByteArray, flow: IntArray) -> int:
-    graph = empty_graph(sides.size, flow.size)
-    listed = np.empty((flow.size, 2), np.int32)
-    build(problem, graph, listed, 0.0, INF)
-    advance(graph, sides, flow, np.int64(INF))
-    return graph.state[0].value

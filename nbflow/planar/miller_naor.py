@@ -88,19 +88,6 @@ def miller_naor(
     return DartFlow(value, without_cycles(graph.succ, faces, flow, stats))
 
 
-def common_corners(graph: PlaneGraph, terminals: IntArray) -> IntArray | None:
-    """For each terminal, a dart out of it with one same face on its left; None if there is none.
-
-    Each component has a face of its own, and an isolated terminal gets -1.
-    """
-    corners = _corners_in_order(graph, trace_faces(graph.succ), terminals)
-    if corners is None:
-        return None
-    at_vertex = np.full_like(graph.first, -1)
-    at_vertex[graph.tail[corners]] = corners
-    return at_vertex[terminals]
-
-
 def _corners_in_order(graph: PlaneGraph, faces: Faces, terminals: IntArray) -> IntArray | None:
     """A corner of each terminal that has one, counter-clockwise around the common faces."""
     component = components(graph)

@@ -9,7 +9,7 @@ from nbflow._casts import unsigned
 from nbflow._errors import UnboundedFlowError
 from nbflow._jit import bare_kernel
 from nbflow._types import INF, ByteArray, IdArray, IntArray
-from nbflow.general.problem import SINK_SIDE, SOURCE_SIDE, Problem, Solution
+from nbflow.general.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE, Problem, Solution
 from nbflow.solve.query import Instance
 
 
@@ -52,6 +52,13 @@ def _add_vertex_flow(
         through[v] = -1 - through[v]
 
 
+def _check_proof(problem: Problem, value: int, sides: ByteArray, cut_arcs: IntArray) -> None:
+    """A last guard: rather no answer than one whose cut does not cost its value."""
+    costs = np.append(problem.capacity[cut_arcs], problem.vertex_capacity[sides == IN_CUT])
+    if (cost := sum(costs.tolist())) != value:
+        raise RuntimeError(f"a fault in nbflow: the cut costs {cost}, but the flow is {value}")
+
+
 def complete(
     problem: Problem, solution: Solution, method: str, cut_arcs: IntArray | None = None
 ) -> Answer:
@@ -59,6 +66,8 @@ def complete(
     if cut_arcs is None:
         found = np.empty(problem.tail.size, np.int64)
         cut_arcs = found[: _crossing_arcs(problem.tail, problem.head, sides, found)].copy()
+    if method != "general":  # which reads its value off the cut
+        _check_proof(problem, value, sides, cut_arcs)
     through = None
     if flow is not None:
         through = np.zeros(sides.size, np.int64)

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from nbflow._inputs import as_vertices
 from nbflow._types import Side, Stats
 from nbflow.general.problem import IN_CUT, SOURCE_SIDE
@@ -25,6 +27,9 @@ from nbflow.solve.watch import watch
 METHODS = ("auto", "general", *PAPER_METHODS, *ARC_METHODS)
 _PAPER_COUNTS = "probes steps pulses pushes relabels violators apices msms_calls".split()
 
+# As arrays, which NumPy compares with in half the time of Python integers.
+_IN_CUT, _SOURCE_SIDE = np.array(IN_CUT, np.uint8), np.array(SOURCE_SIDE, np.uint8)
+
 ProgressOption = bool | Callable[[Any], object] | None
 
 
@@ -43,7 +48,12 @@ def _result(net: Network, query: Query, answer: Answer, stats: Stats, want_flow:
     n, m = net._vertex_capacity.size, net._capacity.size
     if sides.size > n:
         sides, cut_arcs = sides[:n], cut_arcs[cut_arcs < m]
-    shared: tuple[Any, ...] = value, cut_arcs, (sides == IN_CUT).nonzero()[0], sides == SOURCE_SIDE
+    shared: tuple[Any, ...] = (
+        value,
+        cut_arcs,
+        (sides == _IN_CUT).nonzero()[0],
+        sides == _SOURCE_SIDE,
+    )
     shared += method, dict(stats), *query
     if not want_flow:
         return CutResult(*shared)
@@ -61,9 +71,12 @@ def _solve(
     want_flow: bool,
 ) -> Any:
     _check_choice("method", method, METHODS)
-    _check_choice("side", side, (None, "source", "sink"))
+    if side is not None:
+        _check_choice("side", side, (None, "source", "sink"))
     named = method not in ("auto", "general")
-    stats: Stats = Counter(dict.fromkeys(_PAPER_COUNTS, 0) if method in PAPER_METHODS else None)
+    stats: Stats = Counter.__new__(Counter)  # empty, without the slow __init__
+    if method in PAPER_METHODS:
+        stats.update(dict.fromkeys(_PAPER_COUNTS, 0))
 
     def solve(instance: Instance) -> Answer:
         if not (instance.sources.size and instance.sinks.size):

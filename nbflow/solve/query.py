@@ -67,9 +67,11 @@ def distinct(ids: IntArray) -> IntArray:
     if ids.size <= 1:
         return ids
     if ids.size <= _FEW:
-        return np.array(sorted(set(ids.tolist())), np.int64)
-    ordered = np.sort(ids)
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])]
+        listed = ids.tolist()
+        ordered = sorted(set(listed))
+        return ids if ordered == listed else np.array(ordered, np.int64)
+    ids = np.sort(ids)
+    return ids[np.append(True, ids[1:] != ids[:-1])]
 
 
 def reduce_query(net: Network, query: Query) -> Instance:

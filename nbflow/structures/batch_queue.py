@@ -1,8 +1,8 @@
 """A priority queue on non-negative integers that hands out its least entries in batches.
 
 It is a radix heap with 64 buckets a level. An entry sits at the level of the highest 6-bit digit in
-which it differs from the floor, so it moves at most once a level, and mostly once in all. No key may
-be less than the least of the last batch. Buckets are chains of blocks, which suits the cache.
+which it differs from the floor, so it moves at most once a level, and mostly once in all. No key
+may be less than the least of the last batch. Buckets are chains of blocks, which suits the cache.
 """
 
 from typing import Any, NamedTuple

@@ -4,29 +4,31 @@ import numpy as np
 import pytest
 
 from nbflow.embedding.plane import PlaneGraph, trace_faces
-from nbflow.planar.miller_naor import common_corners, miller_naor
+from nbflow.planar.miller_naor import miller_naor
 from tests.planar.instances import SHAPES, assert_optimal, facial_terminals, grid, thin
 
 
 def test_refuses_terminals_that_share_no_face():
     graph, sources, sinks = grid(25, None), np.array([0, 4]), np.array([12])
-    assert common_corners(graph, np.r_[sources, sinks]) is None
     with pytest.raises(ValueError, match="on one face"):
         miller_naor(graph, graph.tail, sources, sinks, limit=9, textbook=False, stats=Counter())
 
 
 @pytest.mark.parametrize("shape", SHAPES[:-1])
-def test_common_corners_are_found_exactly_when_a_face_has_all_terminals(shape):
+def test_it_runs_exactly_when_a_face_has_all_terminals(shape):
     rng = np.random.default_rng(0)
     graph = shape(16, rng)
     left = trace_faces(graph.succ).right[np.arange(graph.tail.size) ^ 1]
     around = [set(graph.tail[left == face]) for face in set(left)]
     for _ in range(60):
-        terminals = rng.permutation(graph.first.size)[: rng.integers(1, 5)]
-        corners = common_corners(graph, terminals)
-        assert (corners is not None) == any(set(terminals) <= face for face in around)
-        if corners is not None:
-            assert (graph.tail[corners] == terminals).all() and len(set(left[corners])) == 1
+        terminals = rng.permutation(graph.first.size)[: rng.integers(2, 5)]
+        problem = graph, graph.tail, terminals[:1], terminals[1:]
+        if any(set(terminals) <= face for face in around):
+            result = miller_naor(*problem, limit=999, textbook=False, stats=Counter())
+            assert_optimal(*problem, 999, result)
+        else:
+            with pytest.raises(ValueError, match="on one face"):
+                miller_naor(*problem, limit=999, textbook=False, stats=Counter())
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -42,7 +44,6 @@ def test_each_component_has_its_own_face(seed):
         n, darts = n + part.first.size, darts + part.tail.size
     tail, succ, first = map(np.concatenate, zip(*parts, strict=True))
     graph = PlaneGraph(tail, succ, np.r_[first, -1])
-    assert common_corners(graph, np.array([n, *sinks]))[0] == -1
     problem = graph, rng.integers(0, 9, darts), np.array([n, *sources]), np.array(sinks)
     for limit in (2**60, 10):
         result = miller_naor(*problem, limit=limit, textbook=False, stats=Counter())

@@ -73,6 +73,30 @@ def test_queries_between_points_are_local_and_forget_the_past(drawn):
     assert kept >= 2 and work < 3 * len(case.tail)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_local_flow_is_repaired_without_a_pass_over_the_dual(seed, monkeypatch):
+    monkeypatch.delattr(solve, "cancel_cycles")
+    case = make("points-mesh", 40_000, seed)
+    net = network_of(case)
+    flow, _ = solve_both(case, min_cut(net, *case[4:6], method="general").value, net)
+    assert flow.method.startswith("planar") and flow.vertex_flow.max() <= flow.value
+
+
+@pytest.mark.parametrize(("family", "passes"), [("eight-mesh", 7), ("saddle-grid", 5)])
+def test_a_lap_ends_before_it_has_lowered_a_whole_tight_tree(family, passes):
+    case = make(family, 250_000)
+    stats = min_cut(network_of(case), case.sources, case.sinks).stats
+    assert stats["dual_arcs"] <= passes * len(case.tail)
+
+
+def test_a_cut_that_does_not_prove_the_value_is_never_returned(monkeypatch):
+    cut = pairs.RingFlow.cut
+    monkeypatch.setattr(pairs.RingFlow, "cut", lambda *a: (cut(*a)[0], cut(*a)[1][1:]))
+    case = make("two-grid", 900)
+    with pytest.raises(RuntimeError, match="the cut costs"):
+        min_cut(network_of(case), case.sources, case.sinks)
+
+
 @pytest.mark.parametrize("k", [3, 4, 6, 10])
 def test_overfull_saddles_are_repaired(k):
     for seed in range(12):

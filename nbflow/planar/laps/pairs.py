@@ -137,9 +137,13 @@ class RingFlow:
             clear_inside(self.embedding, self.regions.of, members, flow)
         return flow
 
+    def is_local(self) -> bool:
+        """Whether the laps changed so few labels that they could list them."""
+        return bool(self.dual.changed[0] < self.dual.changed.size)
+
     def release(self, problem: Problem) -> Dual | None:
         """The dual, back at the zero flow, unless building another would be as quick."""
-        if self.dual.changed[0] >= self.dual.changed.size:
+        if not self.is_local():
             return None
         seams = [self.embedding.darts["head"][path] for path, _ in self._pushed]
         edited = np.concatenate(self.regions.members + seams)

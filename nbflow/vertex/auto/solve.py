@@ -20,6 +20,7 @@ from nbflow.vertex.auto.cycles import cancel_cycles, count_overfull
 MOST_REGIONS = 24  # each costs about a pass over the dual; with more, the general engine wins
 PASSES_PER_BIT = 4  # the laps of one pair may scan the dual this often for each bit of its size
 _CANCEL_PASSES = 16
+_LARGE_DUAL = 50_000  # darts
 _NARROW_CAPACITY = 2**22  # 32 bits are tried first if a sample of the capacities stays below it
 
 Outcome = tuple[Solution, str, IntArray | None]  # with what ran, and the cut's arcs if at hand
@@ -73,20 +74,19 @@ def _cancel_cycles(problem: Problem, ring: RingFlow, flow: Values, tidy: bool) -
     embedding, regions = ring.embedding, ring.regions
     sinks = [int(members[0]) for members in regions.members[regions.sources :]]
     root = {embedding.component[v]: v for v in sinks if embedding.start[v + 1] > embedding.start[v]}
-    roots = np.array(list(root.values()), np.int64)
-    overfull = tidy or _count_overfull(problem, ring, flow)
+    roots, budget = np.array(list(root.values()), np.int64), _CANCEL_PASSES * _pass_size(embedding)
+    most = ring.dual.unbounded // 4
+    overfull = tidy or _count_overfull(problem, ring, flow, most)
     for sign in (-1, 1):
         if overfull:
-            cancel_cycles(
-                embedding, ring.dual, flow, roots, sign, _CANCEL_PASSES * _pass_size(embedding)
-            )
-            overfull = _count_overfull(problem, ring, flow)
+            cancel_cycles(embedding, ring.dual, flow, roots, sign, budget)
+            overfull = _count_overfull(problem, ring, flow, most)
     return int(overfull)
 
 
-def _count_overfull(problem: Problem, ring: RingFlow, flow: Values) -> int:
-    start, most = ring.embedding.start, ring.dual.unbounded // 4
-    return count_overfull(start, flow, problem.vertex_capacity, ring.regions.of, most)
+def _count_overfull(problem: Problem, ring: RingFlow, flow: Values, most: int) -> int:
+    start, terminal = ring.embedding.start, ring.regions.of
+    return count_overfull(start, flow, problem.vertex_capacity, terminal, most)
 
 
 def ring_flow(problem: Problem, topology: Topology, stats: Stats) -> DartFlow | None:
@@ -134,7 +134,11 @@ def solve_planar(
             workspaces.append(dual)  # never a widened one: an answer must not depend on the past
     flow = None
     if dart_flow is not None:
-        stats["violators"] = overfull = _cancel_cycles(problem, ring, dart_flow, want_flow)
+        if len(regions.members) > 2 and ring.is_local() and dart_flow.size >= _LARGE_DUAL:
+            # Cancelling costs a pass over the whole dual; the repair works where the flow is.
+            overfull = _count_overfull(problem, ring, dart_flow, value)
+        else:
+            stats["violators"] = overfull = _cancel_cycles(problem, ring, dart_flow, want_flow)
         if want_flow or cut is None or overfull:
             flow = arc_flow(embedding.arc, embedding.parallel, problem.capacity, dart_flow)
         if overfull:
