@@ -86,7 +86,9 @@ def main() -> int:
         return subprocess.run(command, env=environment, stdout=stdout).returncode
 
     # With an existing environment, asv records results only if it is told their commit.
-    run = "run", "--python=same", "--set-commit-hash=HEAD", "--no-pull", "--show-stderr"
+    run = ["run", "--python=same", "--set-commit-hash=HEAD", "--no-pull", "--show-stderr"]
+    if sys.platform == "linux":  # a new interpreter for every point would double the time
+        run += ["--launch-method=forkserver"]
     status = asv("machine", "--yes", stdout=subprocess.DEVNULL)
     status = status or asv(*run, "--bench", options.bench)
     if asv("publish", "--no-pull"):

@@ -32,7 +32,7 @@ SCALES = {
         named_sizes=[2**10, 2**11, 2**12],
         terminals=[4, 6, 10],
         top_capacities=[10**2, 10**4, 10**8],
-        apices=[24, 32, 48],
+        apices=[16, 24, 32],
         patience=2,
     ),
     "tiny": Scale(

@@ -5,20 +5,12 @@ from collections.abc import Callable
 
 import nbflow
 
-from .families import FAMILIES, Case, make
-from .measure import network, solve
+from .families import FAMILIES, make
+from .measure import measure, network, solve
 from .scales import SCALE
 
 
 @functools.cache  # asv runs `setup` before each sample
-def _warmed_up(family: str, n: int) -> Case:
-    case = make(family, n)
-    solve(case, "min_cut")
-    solve(case, "max_flow")
-    return case
-
-
-@functools.cache
 def repeated_query(n: int) -> Callable[[], object]:
     """A cut between two points of a network that has answered it once already."""
     case = make("points-mesh", n)
@@ -28,17 +20,22 @@ def repeated_query(n: int) -> Callable[[], object]:
 
 
 class Families:
-    params, param_names = [list(FAMILIES)], ["family"]
-    number, repeat, rounds, warmup_time, timeout = 1, 3, 1, 0, 900
+    params = [list(FAMILIES), ["min_cut", "max_flow"]]
+    param_names, unit, timeout = ["family", "function"], "seconds", 3600
 
-    def setup(self, family: str) -> None:
-        self.case = _warmed_up(family, SCALE.n)
+    def setup_cache(self) -> dict[tuple[str, str], float]:
+        """All in one process, so that each network is made, and each kernel loaded, only once."""
+        table = {}
+        for family in FAMILIES:
+            case = make(family, SCALE.n)
+            for function in self.params[1]:
+                table[family, function] = measure(case, function=function).seconds
+        return table
 
-    def time_min_cut(self, family: str) -> None:
-        solve(self.case, "min_cut")
-
-    def time_max_flow(self, family: str) -> None:
-        solve(self.case, "max_flow")
+    def track_seconds(
+        self, table: dict[tuple[str, str], float], family: str, function: str
+    ) -> float:
+        return table[family, function]
 
 
 class Latency:
