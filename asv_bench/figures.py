@@ -60,7 +60,14 @@ class View(NamedTuple):
             axes.set_xticks(xs, map(str, xs))
             axes.xaxis.set_minor_locator(ticker.NullLocator())
         axes.grid(alpha=0.3)
-        axes.legend(title="fitted exponent in brackets" * fit, fontsize=8, title_fontsize=8)
+        below = {
+            "loc": "upper center",
+            "bbox_to_anchor": (0.5, -0.18),
+            "ncols": 1 + (len(table) > 4),
+        }
+        axes.legend(
+            title="fitted exponent in brackets" * fit, fontsize=8, title_fontsize=8, **below
+        )
 
 
 def _against_n(of: Experiment, title: str, scale: Scale, axes: Axes) -> Table:
@@ -73,7 +80,7 @@ def _against_n(of: Experiment, title: str, scale: Scale, axes: Axes) -> Table:
 
 
 def scaling(scale: Scale, folder: Path) -> None:
-    figure = Figure((11, 4.6), layout="constrained")
+    figure = Figure((11, 5.4), layout="constrained")
     left, right = figure.subplots(1, 2)
     _against_n(experiments.TUNED, "The tuned solvers", scale, left)
     table = _against_n(experiments.NAMED, "The named methods", scale, right)
@@ -95,7 +102,7 @@ def _loop(table: Table, title: str, x_name: str, over_bound: Callable[..., float
 
 
 def paper(scale: Scale, folder: Path) -> None:
-    figure = Figure((11, 3.9), layout="constrained")
+    figure = Figure((11, 5), layout="constrained")
     left, middle, right = figure.subplots(1, 3)
 
     table, title = experiments.TERMINALS.run(scale), f"Terminals, at C = {FIXED_TOP:,}"

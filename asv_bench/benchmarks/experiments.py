@@ -43,7 +43,8 @@ def _loop(case_at: Callable[..., Case]) -> dict[str, Callable[[int], Point]]:
     """The default mode shows time. The published step of 1/k shows only with `textbook`."""
     usual, small = partial(case_at, side=_LOOP_SIDE), partial(case_at, side=_TEXTBOOK_SIDE)
     lines = {method: _line(usual, method=method) for method in ("batch", "fifo", "wang")}
-    return lines | {"fifo textbook": _line(small, method="fifo", textbook=True)}
+    slow = _line(small, method="fifo", textbook=True)
+    return lines | {f"fifo textbook, {_TEXTBOOK_SIDE} rows, not {_LOOP_SIDE}": slow}
 
 
 def _apex(policy: str, textbook: bool, k: int) -> Point:
