@@ -25,7 +25,9 @@ class Group(NamedTuple):
 
     @property
     def sizes(self):
-        return [4, 6, 9, 12] if self.textbook else _SIZES
+        if not self.textbook:
+            return _SIZES
+        return [9, 12, 16] if self.needs.saddles else [4, 6, 9, 12]
 
 
 NAMED_COUNT = 10_000
@@ -41,7 +43,7 @@ GROUPS = [
     Group(_PAPER, Needs(saddles=0.7), NAMED_COUNT),
     *_ON_ARCS,
     # As published, a saddle costs the square of the capacities' bits: minutes, for wide ones.
-    Group(_PAPER, Needs(saddles=0.7, few_bits=True), 250, textbook=True),
+    Group(_PAPER, Needs(saddles=1, few_bits=True), 400, textbook=True),
     Group(_PAPER, Needs(), 250, textbook=True),
     *(group._replace(networks=1200, textbook=True) for group in _ON_ARCS),
 ]
