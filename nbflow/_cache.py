@@ -20,6 +20,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 _ROOT = Path(__file__).parent.parent
 _IMPORT = re.compile(rb"^from (nbflow[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -113,7 +114,9 @@ class _KernelCache(caching.FunctionCache):
         self._cache_file: Any = _Entries(self.cache_path, name, function.__module__)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        found = super().load_overload(sig, target_context)
+        # Numba would first import all that it can compile; loading needs only its runtime.
+        rtsys.initialize(target_context)
+        found = self._load_overload(sig, target_context)
         if found is None:
             _announce("for first use; later runs start at once")
         return found

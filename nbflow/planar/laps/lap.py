@@ -96,18 +96,41 @@ def _record(dual: Dual, pending: Any, size: int) -> None:
             note(dual.lowered, pending[i])
 
 
+@inner_kernel
+def _seed(dual: Dual, seam: Seam, queue: BatchQueue, a: int, value: int, ahead: bool) -> None:
+    """Relax seam arc a; if `ahead`, from the label that its tail is known to get in this lap."""
+    arc, head = seam[a], dual.nodes[seam[a]["head"]]
+    label = base = signed(dual.nodes[arc["tail"]]["base"])
+    if ahead and arc["previous"] >= 0:
+        coming = dual.nodes[seam[arc["previous"]]["head"]]["label"] + arc["gap"]
+        label = min(base, max(coming, -(dual.unbounded // 4)))
+    arc["closes"] = arc["tail"] if label == base and not a & 1 else -1
+    label += arc["length"] + (value if a & 1 else -value)
+    if label < head["label"]:
+        arc["seed"] = head["label"] = label
+        head["origin"] = a
+        note(dual.lowered, unsigned(arc["head"]))
+        push(queue, _TOP + label - head["base"], unsigned(arc["head"]))
+
+
 @bare_kernel
-def relax_seam(dual: Dual, seam: Seam, scratch: Scratch, value: int) -> bool:
-    """Start a lap for a flow of `value`. False if no label falls, so that the value is feasible."""
+def relax_seam(dual: Dual, seam: Seam, scratch: Scratch, value: int, ahead: bool) -> bool:
+    """Start a lap for a flow of `value`. False if no label falls, so that the value is feasible.
+
+    Each arc is relaxed after its `previous`. So with `ahead`, a fall runs at once down a path that
+    crosses the seam again and again, as a spiral does, instead of taking a lap for each crossing.
+    """
     clear(scratch.queue)
+    unvisited = seam.size
     for a in range(seam.size):
-        arc, head = seam[a], dual.nodes[seam[a]["head"]]
-        label = dual.nodes[arc["tail"]]["base"] + arc["length"] + (value if a & 1 else -value)
-        if label < head["label"]:
-            arc["seed"] = head["label"] = label
-            head["origin"] = a
-            note(dual.lowered, arc["head"])
-            push(scratch.queue, _TOP + label - head["base"], unsigned(arc["head"]))
+        seam[a]["visit"] = unvisited
+    for last in range(seam.size):
+        a, after = signed(last), -1
+        while a >= 0 and seam[a]["visit"] == unvisited:
+            seam[a]["visit"], after, a = after, a, signed(seam[a]["previous"])
+        while after >= 0:
+            _seed(dual, seam, scratch.queue, after, value, ahead)
+            after = signed(seam[after]["visit"])
     return dual.lowered[0] > 0
 
 
@@ -210,7 +233,7 @@ def spread(
         if work >= next_look:
             # Many nodes that fall alike hang on tight arcs, and one may be the tail that closes.
             origin = nodes[batch[0, 1]]["origin"]
-            if batch[0, 0] == plateau and not origin & 1:
+            if batch[0, 0] == plateau and seam[origin]["closes"] >= 0:
                 key = _TOP - tight_fall(embedding, dual, signed(seam[origin]["tail"]), origin)
                 if key < cutoff:
                     cutoff, closing = key, origin
@@ -223,7 +246,7 @@ def spread(
             key, p = batch[i, 0], unsigned(batch[i, 1])
             label, origin, first = nodes[p]["label"], nodes[p]["origin"], nodes[p]["data"]
             current = (key == _TOP + label - nodes[p]["base"]) & (key < cutoff)
-            if seam[unsigned(origin)]["tail"] == p and current and not origin & 1:
+            if seam[unsigned(origin)]["closes"] == p and current:
                 cutoff, closing = key, origin
             elif p >= faces:
                 if current:

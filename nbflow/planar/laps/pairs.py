@@ -28,6 +28,7 @@ from nbflow.planar.laps.paths import find_path, nearest
 from nbflow.planar.laps.regions import Regions
 from nbflow.planar.laps.seam import Seam, close_seam, least_cycle_ratio, open_seam
 
+_PLAIN_LAPS = 2  # these find the value as a rule; later ones look ahead along the seam
 _LAP_OVERHEAD = 1000  # what starting a lap costs, in scanned arcs
 
 
@@ -105,9 +106,10 @@ class RingFlow:
     def _run_laps(self, seam: Seam, budget: int, fraction: float) -> int | None:
         dual, deepest = self.dual, self.dual.unbounded // 8
         limit = deepest // 4  # laps that close no cut can each lower a label by this much
-        value = limit - self.value
-        while relax_seam(dual, seam, self._scratch, value):
+        value, laps = limit - self.value, 0
+        while relax_seam(dual, seam, self._scratch, value, laps >= _PLAIN_LAPS):
             checkpoint("laps", fraction or None)
+            laps += 1
             excess, closing, work = spread(self.embedding, dual, seam, self._scratch, budget)
             self.stats["laps"] += 1
             self.stats["dual_arcs"] += work

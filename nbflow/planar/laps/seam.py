@@ -21,8 +21,9 @@ BLOCKED = -1  # the offset of a corner on the open seam
 # Arcs come in pairs: an even one winds +1, right to left, and the next is its reverse.
 # slot: the dart or corner. seed: the label that the arc gave its head in this lap.
 # previous, gap: a path of that length leads from the head of that seam arc to this one's tail.
+# closes: its tail, if a path to it from this seed closes a cut that exceeds by its fall; else -1.
 SEAM_ARC = np.dtype(
-    [(name, "i4") for name in ("tail", "head", "slot", "previous", "visit")]
+    [(name, "i4") for name in ("tail", "head", "slot", "previous", "visit", "closes")]
     + [(name, "i8") for name in ("length", "seed", "gap")],
     True,
 )

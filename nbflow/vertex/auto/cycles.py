@@ -51,6 +51,7 @@ def _apply(embedding: Embedding, dual: Dual, flow: Values, sign: int) -> None:
 def _entrances(embedding: Embedding, dual: Dual, roots: IntArray) -> Seam:
     """A seam whose arcs lead into a face at each root, and cannot close a cycle."""
     seam = np.zeros(2 * roots.size, SEAM_ARC)
+    seam["previous"] = -1
     seam["head"][1::2] = embedding.darts["right"][embedding.start[roots]]
     seam["length"][1::2] = -(dual.unbounded // 8)  # distances stop there, which is still feasible
     return seam
@@ -69,7 +70,7 @@ def cancel_cycles(
         checkpoint("cancelling cycles")
         _load(embedding, dual, flow, sign)
         scratch = new_scratch(room)
-        relax_seam(dual, seam, scratch, 0)
+        relax_seam(dual, seam, scratch, 0, False)
         excess, _, work = spread(embedding, dual, seam, scratch, budget)
         if excess == 0:
             _apply(embedding, dual, flow, sign)

@@ -21,7 +21,7 @@ MOST_REGIONS = 24  # each costs about a pass over the dual; with more, the gener
 PASSES_PER_BIT = 4  # the laps of one pair may scan the dual this often for each bit of its size
 _CANCEL_PASSES = 16
 _LARGE_DUAL = 50_000  # darts
-_NARROW_CAPACITY = 2**22  # 32 bits are tried first if a sample of the capacities stays below it
+_NARROW_CAPACITY = 2**22  # 32 bits are tried first if most of a sample of capacities is below it
 
 Outcome = tuple[Solution, str, IntArray | None]  # with what ran, and the cut's arcs if at hand
 
@@ -36,7 +36,7 @@ def _looks_narrow(problem: Problem) -> bool:
         part[:: part.size // 256 + 1] for part in (problem.capacity, problem.vertex_capacity)
     ]
     finite = [sample[sample < INF] for sample in samples]
-    return any(sample.size and np.median(sample) < _NARROW_CAPACITY for sample in finite)
+    return any(2 * np.count_nonzero(sample < _NARROW_CAPACITY) > sample.size for sample in finite)
 
 
 def _take_dual(problem: Problem, embedding: Embedding, workspaces: list[Dual]) -> Dual:
