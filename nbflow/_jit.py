@@ -35,9 +35,9 @@ def bare_kernel(function: F) -> F:
 
 def inner_kernel(function: F) -> F:
     """A `bare_kernel` that only kernels call. With no entry from Python, it compiles quicker."""
-    return cast(F, register_jitable(_nrt=False, **_OPTIONS)(function))
+    return register_jitable(_nrt=False, **_OPTIONS)(function)
 
 
 def inline_kernel(function: F) -> F:
     """An `inner_kernel` for inner loops, where passing its arrays would cost more than its work."""
-    return cast(F, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
+    return register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function)

@@ -7,9 +7,9 @@ in which it differs from that key, so it moves down at most once a level, and mo
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numpy.typing import NDArray
 
+from nbflow._casts import leading_zeros, trailing_zeros
 from nbflow._jit import bare_kernel, inline_kernel
 from nbflow._types import IdArray, IntArray
 
