@@ -13,7 +13,7 @@ from nbflow.io.numerals import parse_number
 from nbflow.raster import RasterResult, raster_network
 
 _SIZES = range(100, 50_000_001)
-_WARM_UP_SIZE = 2500
+_WARM_UP_SIZE = 40_000  # large enough to take the same route
 
 
 def _size(text: str) -> int:
@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> None:
         output.check_picture(arguments.plot)
     method, clock = arguments.method, time.perf_counter
 
-    # A tiny solve first, so that loading or compiling the kernels is timed apart.
+    # A small solve first, so that loading or compiling the kernels is timed apart.
     start = clock()
     cost, fed, drained = terrain(min(_WARM_UP_SIZE, arguments.size), arguments.seed)
     nbflow.raster_cut(cost, fed, drained, method=method)

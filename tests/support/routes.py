@@ -6,7 +6,7 @@ from nbflow.apex import push
 from nbflow.general import cycles
 from nbflow.solve import dispatch
 from nbflow.vertex import search
-from nbflow.vertex.auto import solve
+from nbflow.vertex.auto import overfull, solve
 
 
 @contextmanager
@@ -24,13 +24,14 @@ def _zeroed(*settings):
 
 def planar_path():
     """`auto` treats every network as a large one."""
-    return _zeroed((dispatch, "SMALL_NETWORK"))
+    return _zeroed((dispatch, "SMALL_NETWORK"), (overfull, "SMALL_DUAL"))
 
 
 def fallbacks():
     """As `planar_path`, and every shortcut is out of budget at once."""
     return _zeroed(
         (dispatch, "SMALL_NETWORK"),
+        (overfull, "DETOUR_PASSES"),
         (solve, "PASSES_PER_BIT"),
         (search, "JUMPS_PER_BIT"),
         (push, "PATH_BUDGET"),

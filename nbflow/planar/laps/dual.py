@@ -44,6 +44,11 @@ class Dual(NamedTuple):
     unbounded: int  # the length of what cannot be cut; values and labels stay below a quarter of it
 
 
+def pass_size(embedding: Embedding) -> int:
+    """The work of one pass over the dual, with room for the fixed costs of a small one."""
+    return embedding.darts.size + 10_000
+
+
 @inline_kernel
 def note(listing: IdArray, node: Any) -> None:
     """Count a node, and list it if there is room. The last slot takes what does not fit."""
@@ -138,12 +143,19 @@ def restore(
 
 
 @bare_kernel
-def write_circulation(embedding: Embedding, dual: Dual, flow: Values) -> None:
+def _write_circulation(embedding: Embedding, dual: Dual, flow: Values) -> None:
     darts, nodes = embedding.darts, dual.nodes
     for d in range(darts.size):
         if d + AHEAD < darts.size:
             prefetch(nodes, darts[d + AHEAD]["left"])
         flow[d] = nodes[darts[d]["left"]]["label"] - nodes[darts[d]["right"]]["label"]
+
+
+def circulation(embedding: Embedding, dual: Dual) -> Values:
+    """Per dart, the flow that the labels stand for."""
+    flow = np.empty_like(dual.length)
+    _write_circulation(embedding, dual, flow)
+    return flow
 
 
 @bare_kernel

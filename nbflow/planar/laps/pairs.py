@@ -17,10 +17,11 @@ from nbflow.planar.laps.dual import (
     Dual,
     Values,
     add_along,
+    all_listed,
+    circulation,
     clear_inside,
     open_terminals,
     restore,
-    write_circulation,
 )
 from nbflow.planar.laps.flood import find_cut
 from nbflow.planar.laps.lap import commit, new_scratch, relax_seam, spread
@@ -131,21 +132,16 @@ class RingFlow:
         return value
 
     def dart_flow(self) -> Values:
-        flow = np.empty_like(self.dual.length)
-        write_circulation(self.embedding, self.dual, flow)
+        flow = circulation(self.embedding, self.dual)
         for path, value in self._pushed:
             add_along(self.embedding, path, value, flow)
         for members in self.regions.members:
             clear_inside(self.embedding, self.regions.of, members, flow)
         return flow
 
-    def is_local(self) -> bool:
-        """Whether the laps changed so few labels that they could list them."""
-        return bool(self.dual.changed[0] < self.dual.changed.size)
-
     def release(self, problem: Problem) -> Dual | None:
         """The dual, back at the zero flow, unless building another would be as quick."""
-        if not self.is_local():
+        if not all_listed(self.dual.changed):
             return None
         seams = [self.embedding.darts["head"][path] for path, _ in self._pushed]
         edited = np.concatenate(self.regions.members + seams)

@@ -11,11 +11,9 @@ import numpy as np
 from nbflow._casts import unsigned
 from nbflow._control import checkpoint
 from nbflow._jit import bare_kernel
-from nbflow._prefetch import prefetch
-from nbflow._types import ByteArray, IdArray, IntArray
-from nbflow.embedding.edges import AHEAD
+from nbflow._types import IntArray
 from nbflow.embedding.packed import Embedding
-from nbflow.planar.laps.dual import Dual, Values, vertex_capacity
+from nbflow.planar.laps.dual import Dual, Values, circulation, vertex_capacity
 from nbflow.planar.laps.lap import new_scratch, relax_seam, spread
 from nbflow.planar.laps.seam import SEAM_ARC, Seam
 
@@ -37,15 +35,6 @@ def _load(embedding: Embedding, dual: Dual, flow: Values, sign: int) -> None:
             for d in range(start[v], start[v + 1]):
                 dual.offset[unsigned(d)] = highest
                 highest -= sign * flow[unsigned(d)]
-
-
-@bare_kernel
-def _apply(embedding: Embedding, dual: Dual, flow: Values, sign: int) -> None:
-    darts, nodes = embedding.darts, dual.nodes
-    for d in range(darts.size):
-        if d + AHEAD < darts.size:
-            prefetch(nodes, darts[d + AHEAD]["left"])
-        flow[d] += sign * (nodes[darts[d]["left"]]["label"] - nodes[darts[d]["right"]]["label"])
 
 
 def _entrances(embedding: Embedding, dual: Dual, roots: IntArray) -> Seam:
@@ -73,20 +62,6 @@ def cancel_cycles(
         relax_seam(dual, seam, scratch, 0, False)
         excess, _, work = spread(embedding, dual, seam, scratch, budget)
         if excess == 0:
-            _apply(embedding, dual, flow, sign)
+            flow += sign * circulation(embedding, dual)
             return
         room, budget = 4 * room, budget - work
-
-
-@bare_kernel
-def count_overfull(
-    start: IdArray, flow: Values, capacity: IntArray, terminal: ByteArray, most: int
-) -> int:
-    """How many vertices, terminals aside, carry more than their capacity or than `most`."""
-    overfull = 0
-    for v in range(start.size - 1):
-        through = 0
-        for d in range(start[v], start[v + 1]):
-            through = min(through + max(flow[unsigned(d)], 0), most + 1)
-        overfull += through > min(capacity[v], most) and not terminal[v]
-    return overfull

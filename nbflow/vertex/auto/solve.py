@@ -1,4 +1,4 @@
-"""The planar path: solve the ring graph, cancel cycles, and repair what is still overfull."""
+"""The planar path: solve the ring graph, relieve overfull vertices, and repair what resists."""
 
 from typing import Any
 
@@ -11,24 +11,17 @@ from nbflow.general.cut import nearest_cut
 from nbflow.general.engine import solve_general
 from nbflow.general.problem import Problem, Solution
 from nbflow.planar.arcs import arc_flow
-from nbflow.planar.laps.dual import Dual, Values, new_dual
+from nbflow.planar.laps.dual import Dual, new_dual, pass_size
 from nbflow.planar.laps.pairs import OutOfRange, RingFlow
 from nbflow.planar.laps.regions import Regions, find_regions
 from nbflow.planar.problem import DartFlow
-from nbflow.vertex.auto.cycles import cancel_cycles, count_overfull
+from nbflow.vertex.auto.overfull import relieve, untangle
 
 MOST_REGIONS = 24  # each costs about a pass over the dual; with more, the general engine wins
 PASSES_PER_BIT = 4  # the laps of one pair may scan the dual this often for each bit of its size
-_CANCEL_PASSES = 16
-_LARGE_DUAL = 50_000  # darts
 _NARROW_CAPACITY = 2**22  # 32 bits are tried first if most of a sample of capacities is below it
 
 Outcome = tuple[Solution, str, IntArray | None]  # with what ran, and the cut's arcs if at hand
-
-
-def _pass_size(embedding: Embedding) -> int:
-    """The work of one pass over the dual, with room for the fixed costs of a small one."""
-    return embedding.darts.size + 10_000
 
 
 def _looks_narrow(problem: Problem) -> bool:
@@ -53,7 +46,7 @@ def _run_laps(
     """The ring flow and the pairs that the budget left over, or None if 64 bits are too few."""
     embedding = topology.embedding()
     assert embedding is not None
-    budget = PASSES_PER_BIT * embedding.darts.size.bit_length() * _pass_size(embedding)
+    budget = PASSES_PER_BIT * embedding.darts.size.bit_length() * pass_size(embedding)
     dual = _take_dual(problem, embedding, workspaces)
     while True:
         ring = RingFlow(embedding, dual, regions, stats)
@@ -66,29 +59,6 @@ def _run_laps(
         dual = new_dual(embedding, problem.capacity, problem.vertex_capacity, False)
 
 
-def _cancel_cycles(problem: Problem, ring: RingFlow, flow: Values, tidy: bool) -> int:
-    """Cancel cycles while a vertex is overfull, and count those that stay so. This voids `ring`.
-
-    Laps leave many counter-clockwise cycles and few others; `tidy` cancels those in any case.
-    """
-    embedding, regions = ring.embedding, ring.regions
-    sinks = [int(members[0]) for members in regions.members[regions.sources :]]
-    root = {embedding.component[v]: v for v in sinks if embedding.start[v + 1] > embedding.start[v]}
-    roots, budget = np.array(list(root.values()), np.int64), _CANCEL_PASSES * _pass_size(embedding)
-    most = ring.dual.unbounded // 4
-    overfull = tidy or _count_overfull(problem, ring, flow, most)
-    for sign in (-1, 1):
-        if overfull:
-            cancel_cycles(embedding, ring.dual, flow, roots, sign, budget)
-            overfull = _count_overfull(problem, ring, flow, most)
-    return int(overfull)
-
-
-def _count_overfull(problem: Problem, ring: RingFlow, flow: Values, most: int) -> int:
-    start, terminal = ring.embedding.start, ring.regions.of
-    return count_overfull(start, flow, problem.vertex_capacity, terminal, most)
-
-
 def ring_flow(problem: Problem, topology: Topology, stats: Stats) -> DartFlow | None:
     """A maximum flow of the ring graph, per packed dart, if laps find one within their budget."""
     regions = find_regions(problem, MOST_REGIONS)
@@ -96,7 +66,7 @@ def ring_flow(problem: Problem, topology: Topology, stats: Stats) -> DartFlow | 
     if laps is None or laps[1]:
         return None
     ring, flow = laps[0], laps[0].dart_flow()
-    _cancel_cycles(problem, ring, flow, True)
+    untangle(problem, ring, flow)
     return DartFlow(ring.value, flow.astype(np.int64))
 
 
@@ -115,30 +85,27 @@ def solve_planar(
     if (laps := _run_laps(problem, topology, regions, workspaces, stats)) is None:
         return None
     ring, pairs_left = laps
-    value, method, cut, dart_flow = ring.value, "planar", None, None
+    value, method, cut, new_flow = ring.value, "planar", None, None
     if pairs_left:
         from nbflow.vertex.auto.fallback import finish_pairs
 
         ring = ring.replay(new_dual(embedding, problem.capacity, problem.vertex_capacity, False))
-        value, dart_flow = finish_pairs(problem, ring, pairs_left, stats)
+        value, finished = finish_pairs(problem, ring, pairs_left, stats)
         if value >= VALUE_LIMIT // 8:
             return None
-        method += "+borradaile-klein"
+        method, new_flow = method + "+borradaile-klein", finished.copy
     else:
         if side is None:
             cut = ring.cut(problem.sources, problem.sinks)
         # With one source and one sink, some maximum flow of the ring graph overfills nothing.
         if want_flow or cut is None or len(regions.members) > 2:
-            dart_flow = ring.dart_flow()
+            new_flow = ring.dart_flow
         elif not stats["widenings"] and (dual := ring.release(problem)) is not None:
             workspaces.append(dual)  # never a widened one: an answer must not depend on the past
     flow = None
-    if dart_flow is not None:
-        if len(regions.members) > 2 and ring.is_local() and dart_flow.size >= _LARGE_DUAL:
-            # Cancelling costs a pass over the whole dual; the repair works where the flow is.
-            overfull = _count_overfull(problem, ring, dart_flow, value)
-        else:
-            stats["violators"] = overfull = _cancel_cycles(problem, ring, dart_flow, want_flow)
+    if new_flow is not None:
+        dart_flow, overfull = relieve(problem, ring, new_flow, want_flow, stats)
+        stats["violators"] = overfull
         if want_flow or cut is None or overfull:
             flow = arc_flow(embedding.arc, embedding.parallel, problem.capacity, dart_flow)
         if overfull:

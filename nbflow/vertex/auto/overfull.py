@@ -1,0 +1,59 @@
+"""From a maximum flow of the ring graph to one that overfills at most k - 2 vertices."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from nbflow._control import checkpoint
+from nbflow._types import Stats
+from nbflow.general.problem import Problem
+from nbflow.planar.laps.dual import Values, pass_size
+from nbflow.planar.laps.pairs import RingFlow
+from nbflow.vertex.auto.cycles import cancel_cycles
+from nbflow.vertex.auto.detours import Limits, count_overfull, take_detours
+
+SMALL_DUAL = 2**17  # darts; below it, a pass that leaves a tidier flow takes milliseconds
+DETOUR_PASSES = 4  # in scanned darts, which cost a fraction of those of a search of the dual
+_CANCEL_PASSES = 16
+
+
+def _limits(problem: Problem, ring: RingFlow) -> Limits:
+    most = ring.dual.unbounded // 4
+    return Limits(problem.capacity, problem.vertex_capacity, ring.regions.of, most)
+
+
+def untangle(problem: Problem, ring: RingFlow, flow: Values) -> int:
+    """Cancel cycles within the rings, and count the vertices still overfull. This voids `ring`.
+
+    Laps leave many counter-clockwise cycles and few others, which stay unless they overfill.
+    """
+    embedding, regions = ring.embedding, ring.regions
+    sinks = [int(members[0]) for members in regions.members[regions.sources :]]
+    root = {embedding.component[v]: v for v in sinks if embedding.start[v + 1] > embedding.start[v]}
+    roots, budget = np.array(list(root.values()), np.int64), _CANCEL_PASSES * pass_size(embedding)
+    for sign in (-1, 1):
+        cancel_cycles(embedding, ring.dual, flow, roots, sign, budget)
+        if not (overfull := count_overfull(embedding.start, flow, _limits(problem, ring))):
+            break
+    return overfull
+
+
+def relieve(
+    problem: Problem, ring: RingFlow, new_flow: Callable[[], Values], shown: bool, stats: Stats
+) -> tuple[Values, int]:
+    """A flow of the same value as `new_flow()`, and how many vertices it overfills.
+
+    Detours cost little but promise nothing, so if they fail, the cycles of a fresh flow are
+    cancelled. `shown` says that the user gets to see the flow.
+    """
+    embedding = ring.embedding
+    if not shown or embedding.darts.size >= SMALL_DUAL:
+        checkpoint("detours")
+        flow, spared = new_flow(), len(ring.regions.members) - 2
+        budget = DETOUR_PASSES * pass_size(embedding)
+        overfull, work = take_detours(embedding, flow, _limits(problem, ring), spared, budget)
+        stats["detour_darts"] += work
+        if overfull >= 0:
+            return flow, overfull
+    flow = new_flow()
+    return flow, untangle(problem, ring, flow)
