@@ -28,7 +28,8 @@ _LISTED_SHARE = 8  # past one node in 8, sweeping them all is quicker than keepi
 
 def _node_type(value: str) -> np.dtype[Any]:
     # label: never positive; base: the label before this lap; origin: the seam arc that lowered it.
-    # data: a face's first dart, or a vertex's capacity c, stored as ~c if it must be queued.
+    # data: a face's first dart, or a vertex's capacity c, stored as ~c if it must be queued,
+    # as a hub and any vertex with an offset other than 0 must.
     return np.dtype([("label", value), ("base", value), ("data", value), ("origin", "i4")], True)
 
 

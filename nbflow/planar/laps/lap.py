@@ -165,18 +165,17 @@ def _step(
         prefetch(nodes, head)
         prefetch(darts, following)
         prefetch(length, following)
-        prefetch(dual.offset, following)
     finished = 0
     for i in range(walking):
         walk = walks[i]
         label, origin, head = walk["label"], walk["origin"], walk["head"]
         fallen = _relax(nodes, walk["left"], walk["offer"], origin, scratch.fallen, fallen)
-        capacity, offset = nodes[head]["data"], dual.offset[walk["dart"]]
+        capacity = nodes[head]["data"]
         if capacity >= 0:
-            offer = label + capacity - offset
-            crossed = _relax(nodes, head, offer, origin, scratch.crossed, crossed)
-        elif offset != BLOCKED:
-            fallen = _relax(nodes, head, label + ~capacity - offset, origin, scratch.fallen, fallen)
+            crossed = _relax(nodes, head, label + capacity, origin, scratch.crossed, crossed)
+        elif dual.offset[walk["dart"]] != BLOCKED:
+            offer = label + ~capacity - dual.offset[walk["dart"]]
+            fallen = _relax(nodes, head, offer, origin, scratch.fallen, fallen)
         finished += walk["dart"] == walk["first"]
     if finished == walking:
         return 0, fallen, crossed
@@ -204,8 +203,8 @@ def _cross(embedding: Embedding, dual: Dual, scratch: Scratch, fallen: int, cros
         label, origin = signed(vertex["label"]), vertex["origin"]
         vertex["origin"] = origin & ~_WAITING
         for d in range(start[v], start[v + unsigned(1)]):
-            q, offer = darts[unsigned(d)]["right"], label + dual.offset[unsigned(d)]
-            fallen = _relax(nodes, q, offer, origin, scratch.fallen, fallen)
+            q = darts[unsigned(d)]["right"]
+            fallen = _relax(nodes, q, label, origin, scratch.fallen, fallen)
         if fallen >= _PENDING:
             fallen = _enqueue(dual, scratch, fallen)
     _record(dual, scratch.crossed, crossed)
@@ -288,8 +287,9 @@ def commit(dual: Dual, seam: Seam, excess: int) -> int:
     else:
         dual.changed[0] = dual.changed.size
         for q in range(nodes.size):
-            label = min(nodes[q]["label"] + excess, nodes[q]["base"])
-            nodes[q]["label"] = nodes[q]["base"] = label
-            lowest = min(lowest, label)
+            if nodes[q]["label"] != nodes[q]["base"]:  # also keeps LLVM from slow vector gathers
+                label = min(nodes[q]["label"] + excess, nodes[q]["base"])
+                nodes[q]["label"] = nodes[q]["base"] = label
+                lowest = min(lowest, label)
     lowered[0] = 0
     return lowest

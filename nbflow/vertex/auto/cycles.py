@@ -27,13 +27,16 @@ def _load(embedding: Embedding, dual: Dual, flow: Values, sign: int) -> None:
     for d in range(flow.size):
         dual.length[d] = max(-sign * flow[d], 0)
     for v in range(start.size - 1):
-        if vertex_capacity(nodes[faces + v]) < dual.unbounded:
+        capacity = vertex_capacity(nodes[faces + v])
+        if capacity < dual.unbounded:
             total = highest = 0
             for d in range(start[v], start[v + 1]):
                 total += sign * flow[unsigned(d)]
                 highest = max(highest, total)
             for d in range(start[v], start[v + 1]):
                 dual.offset[unsigned(d)] = highest
+                if highest:
+                    nodes[faces + v]["data"] = ~capacity
                 highest -= sign * flow[unsigned(d)]
 
 
