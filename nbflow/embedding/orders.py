@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nbflow._casts import signed, unsigned
-from nbflow._jit import bare_kernel, kernel
+from nbflow._jit import bare_kernel, inline_kernel, kernel
 from nbflow._prefetch import prefetch
 from nbflow._types import INF, FloatArray, IdArray, IntArray
 from nbflow.embedding.edges import AHEAD, Edges
@@ -48,24 +48,36 @@ def _group_by_tail(tail: IdArray, xy: FloatArray, start: IdArray, keys: IntArray
         keys[unsigned(start[v])] = (angle + _TURN // 2 & _TURN - 1) << _DART_BITS | d + 1
 
 
+@inline_kernel
+def _pair(keys: IntArray, slot: int, end: int) -> tuple[int, int]:
+    """Two keys in order. Those from `end` on count as INF."""
+    x = keys[unsigned(slot)] | (end - 1 - slot >> 63 & INF)
+    y = keys[unsigned(slot + 1)] | (end - 2 - slot >> 63 & INF)
+    return min(x, y), max(x, y)
+
+
 @bare_kernel
 def _sort_keys(keys: IntArray, order: Order) -> int:
     """Sort the darts of each vertex of small degree, and count the other vertices.
 
-    `order.dart` needs 8 spare entries: the usual degrees are sorted in registers, with no branch.
+    Both arrays need 8 spare entries: the usual degrees go through Batcher's sorting network.
     """
     start, dart = order
     skipped = 0
     for v in range(start.size - 1):
         first, end = signed(start[v]), signed(start[v + 1])
         if end - first <= 8:
-            a = b = c = d = e = f = g = h = INF
-            for slot in range(first, end):
-                key = keys[unsigned(slot)]
-                h, g = min(h, max(g, key)), min(g, max(f, key))
-                f, e = min(f, max(e, key)), min(e, max(d, key))
-                d, c = min(d, max(c, key)), min(c, max(b, key))
-                b, a = min(b, max(a, key)), min(a, key)
+            a, b = _pair(keys, first, end)
+            c, d = _pair(keys, first + 2, end)
+            e, f = _pair(keys, first + 4, end)
+            g, h = _pair(keys, first + 6, end)
+            a, c, b, d = min(a, c), max(a, c), min(b, d), max(b, d)
+            e, g, f, h = min(e, g), max(e, g), min(f, h), max(f, h)
+            b, c, f, g = min(b, c), max(b, c), min(f, g), max(f, g)
+            a, e, b, f = min(a, e), max(a, e), min(b, f), max(b, f)
+            c, g, d, h = min(c, g), max(c, g), min(d, h), max(d, h)
+            c, e, d, f = min(c, e), max(c, e), min(d, f), max(d, f)
+            b, c, d, e, f, g = min(b, c), max(b, c), min(d, e), max(d, e), min(f, g), max(f, g)
             ranked = a, b, c, d, e, f, g, h
             for i in range(8):
                 dart[unsigned(first + i)] = ranked[i] & _DART_MASK
@@ -84,7 +96,8 @@ def order_by_angle(edges: Edges, xy: FloatArray) -> Order:
     """The order of a straight-line drawing. Bad coordinates give some order, never an error."""
     size = edges.tail.size
     start, dart = np.zeros(len(xy) + 1, np.int32), np.empty(size + 8, np.int32)
-    keys = np.empty(size, np.int64)
+    keys = np.empty(size + 8, np.int64)
+    keys[size:] = 0
     _sum_degrees(edges.tail, start)
     _group_by_tail(edges.tail, xy, start, keys)
     if _sort_keys(keys, Order(start, dart)):

@@ -84,17 +84,20 @@ def _number_faces(embedding: Embedding) -> int:
 
 
 def pack(edges: Edges, order: Order) -> Embedding | None:
-    """The embedding with these orders, or None if Euler's formula says that it is not plane."""
+    """The embedding with these orders, or None if Euler's formula says that it is not plane.
+
+    It takes over the memory of `order`: fresh pages cost as much as filling them.
+    """
     size = edges.tail.size
     embedding = Embedding(
         order.start,
         np.empty(size, DART),
         np.empty(size, np.int32),
-        np.empty(size, np.int32),
+        order.dart,
         edges.parallel,
         np.arange(order.start.size - 1, dtype=np.int32),
     )
-    vertices = _link(edges, order, np.empty(size, np.int32), embedding)
+    vertices = _link(edges, order, embedding.face_dart, embedding)  # as scratch
     faces = _number_faces(embedding)
     forest = label_components(edges.tail, embedding.component)
     if vertices - size // 2 + faces != 2 * (vertices - forest):

@@ -49,7 +49,7 @@ GROUPS = [
 ]
 
 # Left alone, `auto` would send all networks this small to the general engine.
-_ROUTES = {"auto": ["planar_path"] * 17 + ["fallbacks"] * 2 + [""], "general": [""]}
+_ROUTES = {"auto": ["planar_path"] * 16 + ["fallbacks"] * 3 + [""], "general": [""]}
 
 
 class Call(NamedTuple):

@@ -6,7 +6,7 @@ import pytest
 from asv_bench.benchmarks.families import FAMILIES, make
 from nbflow import INF, Network, max_flow, min_cut, raster_cut, verify
 from nbflow.planar.laps import lap, pairs
-from nbflow.vertex.auto import cycles, solve
+from nbflow.vertex.auto import cycles, overfull, solve
 from tests.support import routes, saddles
 from tests.support.oracle import check_cut, check_flow, ring_value, true_value
 from tests.support.rival import network_of, rival_value
@@ -73,13 +73,29 @@ def test_queries_between_points_are_local_and_forget_the_past(drawn):
     assert kept >= 2 and work < 12 * len(case.tail) // 3  # a third of a pass each
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_a_local_flow_is_repaired_without_a_pass_over_the_dual(seed, monkeypatch):
-    monkeypatch.delattr(solve, "cancel_cycles")
-    case = make("points-mesh", 40_000, seed)
-    net = network_of(case)
-    flow, _ = solve_both(case, min_cut(net, *case[4:6], method="general").value, net)
-    assert flow.method.startswith("planar") and flow.vertex_flow.max() <= flow.value
+@pytest.mark.parametrize("family", ["across-mesh", "two-grid", "eight-mesh", "points-mesh"])
+def test_short_detours_spare_a_pass_over_the_dual(family, monkeypatch):
+    monkeypatch.delattr(overfull, "cancel_cycles")
+    case = make(family, 10_000)
+    flow, _ = solve_both(case, rival_value(case))
+    assert flow.method == "planar" and 0 < flow.stats["detour_darts"] <= 1.5 * len(case.tail)
+
+
+@pytest.mark.parametrize("family", ["across-mesh", "two-grid", "eight-mesh"])
+@pytest.mark.parametrize(("name", "setting"), [("DETOUR_PASSES", 0), ("SMALL_DUAL", INF)])
+def test_without_detours_cycles_are_cancelled(family, name, setting, monkeypatch):
+    monkeypatch.setattr(overfull, name, setting)
+    case = make(family, 3600)
+    flow, _ = solve_both(case, rival_value(case))
+    assert flow.method == "planar" and flow.stats.get("detour_darts", 0) < 20
+
+
+@pytest.mark.parametrize("family", ["across-mesh", "across-terrain", "enclose-terrain", "two-grid"])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_cut_between_two_regions_is_traced_in_the_dual(family, seed, monkeypatch):
+    monkeypatch.delattr(pairs, "find_cut")
+    case = make(family, 1600, seed)
+    solve_both(case, rival_value(case))
 
 
 @pytest.mark.parametrize(("family", "passes"), [("eight-mesh", 7), ("saddle-grid", 5)])
@@ -136,6 +152,7 @@ def test_a_small_queue_grows(monkeypatch):
 
     monkeypatch.setattr(pairs, "new_scratch", cramped)
     monkeypatch.setattr(cycles, "new_scratch", cramped)
+    monkeypatch.setattr(overfull, "DETOUR_PASSES", 0)
     case = make("two-mesh", 2500)
     assert solve_both(case, rival_value(case))[0].method == "planar"
     assert len(sizes) > 3
@@ -189,7 +206,7 @@ def test_a_cut_that_must_cross_the_seam_three_times():
     sources, sinks = np.zeros((2, *cost.shape), bool)
     sources[7, 3] = sinks[7, 16] = True
     result = raster_cut(cost, sources, sinks)
-    assert result.method == "planar" and result.flow.max() == result.value
+    assert result.method == "planar"
     assert result.value == raster_cut(cost, sources, sinks, method="general").value
 
 

@@ -123,18 +123,27 @@ def _advance(embedding: Embedding, dual: Dual, search: Search, steps: int) -> in
 
 
 @bare_kernel
-def _crossing_arcs(embedding: Embedding, search: Search, whole: IntArray, arcs: IntArray) -> int:
-    """List the arcs between the vertices `whole` and the unseen ones, and count them."""
+def _list_crossing(
+    embedding: Embedding, state: ByteArray, whole: IntArray, leaving: bool, arcs: IntArray
+) -> int:
     start, darts, count = embedding.start, embedding.darts, 0
     for v in whole:
         for d in range(start[v], start[v + 1]):
-            if search.state[darts[unsigned(d)]["head"]] == _UNSEEN:
-                a = embedding.arc[d if search.sign > 0 else twin(start, darts, signed(d))]
+            if state[darts[unsigned(d)]["head"]] == _UNSEEN:
+                a = embedding.arc[d if leaving else twin(start, darts, signed(d))]
                 while a >= 0:
                     arcs[count] = a
                     count += 1
                     a = embedding.parallel[a] - 1
     return count
+
+
+def crossing_arcs(
+    embedding: Embedding, state: ByteArray, whole: IntArray, leaving: bool
+) -> IntArray:
+    """The arcs, in order, from the vertices `whole` to unseen ones if `leaving`, else back."""
+    arcs = np.empty(embedding.parallel.size, np.int64)
+    return np.sort(arcs[: _list_crossing(embedding, state, whole, leaving, arcs)])
 
 
 def find_cut(
@@ -160,8 +169,7 @@ def find_cut(
         )
         if status == _COMPLETE:
             whole = np.flatnonzero(search.state == _WHOLE)
-            arcs = np.empty(embedding.parallel.size, np.int64)
-            arcs = np.sort(arcs[: _crossing_arcs(embedding, search, whole, arcs)])
+            arcs = crossing_arcs(embedding, search.state, whole, search.sign > 0)
             return (search.state if search.sign > 0 else _WHOLE - search.state), arcs
         if status == _RUNNING:
             running.append(search)

@@ -25,6 +25,7 @@ from nbflow.planar.laps.dual import (
 )
 from nbflow.planar.laps.flood import find_cut
 from nbflow.planar.laps.lap import commit, new_scratch, relax_seam, spread
+from nbflow.planar.laps.outline import fill_outline, trace_outline
 from nbflow.planar.laps.paths import find_path, nearest
 from nbflow.planar.laps.regions import Regions
 from nbflow.planar.laps.seam import Seam, close_seam, least_cycle_ratio, open_seam
@@ -44,6 +45,7 @@ class RingFlow:
         self.embedding, self.dual, self.regions, self.stats = embedding, dual, regions, stats
         self.value = 0
         self._cut_place = 0.5  # where the last cut found crosses its seam, from 0 at the source
+        self._outline: IdArray | None = None  # of the cut between two regions, if it was traced
         self._pushed: list[tuple[IdArray, int]] = []
         self._scratch = new_scratch(dual.nodes.size)
         for i, members in enumerate(regions.members):
@@ -74,7 +76,11 @@ class RingFlow:
 
     def cut(self, sources: IntArray, sinks: IntArray) -> tuple[ByteArray, IntArray] | None:
         """As `find_cut`. The side that holds less of the last seam is likely the smaller."""
-        return find_cut(self.embedding, self.dual, sources, sinks, self._cut_place <= 0.5)
+        near_sources = self._cut_place <= 0.5
+        if self._outline is not None:
+            terminals = sources if near_sources else sinks
+            return fill_outline(self.embedding, self._outline, terminals, near_sources)
+        return find_cut(self.embedding, self.dual, sources, sinks, near_sources)
 
     def replay(self, dual: Dual) -> "RingFlow":
         """The flow of the finished pairs alone, found again in a fresh dual."""
@@ -107,7 +113,7 @@ class RingFlow:
     def _run_laps(self, seam: Seam, budget: int, fraction: float) -> int | None:
         dual, deepest = self.dual, self.dual.unbounded // 8
         limit = deepest // 4  # laps that close no cut can each lower a label by this much
-        value, laps = limit - self.value, 0
+        value, laps, closed = limit - self.value, 0, -1
         while relax_seam(dual, seam, self._scratch, value, laps >= _PLAIN_LAPS):
             checkpoint("laps", fraction or None)
             laps += 1
@@ -122,13 +128,16 @@ class RingFlow:
                 self._scratch = new_scratch(4 * len(self._scratch.queue.rows))
                 continue
             if closing >= 0:
-                self._cut_place = closing / seam.size
+                closed, self._cut_place = closing, closing / seam.size
             lowest = commit(dual, seam, excess)
             value = least_cycle_ratio(seam, value - excess)
             if lowest <= -deepest:
                 raise OutOfRange
         if self.value + value >= limit:
             raise OutOfRange
+        # A local query keeps to a local search, and further pairs need the sides within the rings.
+        if closed >= 0 and len(self.regions.members) == 2 and not all_listed(dual.changed):
+            self._outline = trace_outline(self.embedding, dual, seam, closed, value)
         return value
 
     def dart_flow(self) -> Values:

@@ -11,6 +11,7 @@ from nbflow.embedding.topology import Topology
 
 _ROOT = -1  # in `entered`, which else holds one more than the dart that first led to a vertex, or 0
 _NEARBY = 4096  # vertices; points that a search of this size does not join take the forest's path
+_SAMPLE = 4096
 
 
 def _darts_of(embedding: Embedding, vertices: IntArray) -> IntArray:
@@ -125,9 +126,10 @@ def _through_forest(topology: Topology, region: ByteArray, source: int, sink: in
 
 
 def nearest(xy: FloatArray, vertices: IntArray, goal: int) -> int:
-    """The index in `vertices` of one nearest to vertex `goal`."""
+    """The index in `vertices` of one nearest to vertex `goal`; of a sample, if they are many."""
+    stride = vertices.size // _SAMPLE + 1
     with np.errstate(all="ignore"):
-        return int(np.square(xy[vertices] - xy[goal]).sum(axis=1).argmin())
+        return stride * int(np.square(xy[vertices[::stride]] - xy[goal]).sum(axis=1).argmin())
 
 
 def find_path(topology: Topology, region: ByteArray, here: IntArray, there: IntArray) -> IdArray:

@@ -1,5 +1,6 @@
 """The planar path: solve the ring graph, relieve overfull vertices, and repair what resists."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from nbflow.general.cut import nearest_cut
 from nbflow.general.engine import solve_general
 from nbflow.general.problem import Problem, Solution
 from nbflow.planar.arcs import arc_flow
-from nbflow.planar.laps.dual import Dual, new_dual, pass_size
+from nbflow.planar.laps.dual import Dual, Values, new_dual, pass_size
 from nbflow.planar.laps.pairs import OutOfRange, RingFlow
 from nbflow.planar.laps.regions import Regions, find_regions
 from nbflow.planar.problem import DartFlow
@@ -85,7 +86,8 @@ def solve_planar(
     if (laps := _run_laps(problem, topology, regions, workspaces, stats)) is None:
         return None
     ring, pairs_left = laps
-    value, method, cut, new_flow = ring.value, "planar", None, None
+    value, method, cut = ring.value, "planar", None
+    new_flow: Callable[[], Values] | None = None
     if pairs_left:
         from nbflow.vertex.auto.fallback import finish_pairs
 

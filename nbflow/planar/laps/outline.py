@@ -1,0 +1,137 @@
+"""The cut that a lap closed, traced back in the dual. Its sides then need no look at the flow.
+
+A dual cycle without slack is a saturated cut: its darts lead from the source's side to the sink's.
+"""
+
+import numpy as np
+
+from nbflow._casts import signed, unsigned
+from nbflow._jit import bare_kernel, inner_kernel
+from nbflow._prefetch import prefetch
+from nbflow._types import BoolArray, ByteArray, IdArray, IntArray
+from nbflow.embedding.packed import Embedding, twin
+from nbflow.general.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE
+from nbflow.planar.laps.dual import Dual, vertex_capacity
+from nbflow.planar.laps.flood import crossing_arcs
+from nbflow.planar.laps.seam import BLOCKED, Seam
+
+_SHARE = 32  # the search may meet this part of the nodes; ties can make it wider
+
+# A row holds a node, the row of the node that it leads to, and what that step cuts: a dart d, or a
+# vertex v as ~v.
+_NODE, _AFTER, _CUTS = range(3)
+
+
+@inner_kernel
+def _meet(dual: Dual, rows: IdArray, size: int, node: int, after: int, cuts: int) -> int:
+    """Add a row for a node that has none, and return the new size. `origin` remembers the row."""
+    row = dual.nodes[node]["origin"]
+    if size == len(rows) or (row < size and rows[row, _NODE] == node):
+        return size
+    rows[size, _NODE], rows[size, _AFTER], rows[size, _CUTS] = node, after, cuts
+    dual.nodes[node]["origin"] = size
+    return size + 1
+
+
+@bare_kernel
+def _trace(embedding: Embedding, dual: Dual, head: int, rows: IdArray, cut: IdArray) -> int:
+    """Search back from row 0 to `head` along arcs without slack, and list what the way cuts.
+
+    Returns the length of that list, or 0 if the rows ran out.
+    """
+    start, darts, faces = embedding.start, embedding.darts, embedding.face_dart.size
+    nodes, offset = dual.nodes, dual.offset
+    front, size = signed(0), signed(1)
+    nodes[rows[0, _NODE]]["origin"] = 0
+    while rows[front, _NODE] != head:
+        node = signed(rows[front, _NODE])
+        label = nodes[node]["label"]
+        if node >= faces:
+            v, capacity = node - faces, vertex_capacity(nodes[node])
+            for d in range(start[v], start[v + 1]):
+                face = signed(darts[d]["right"])
+                if offset[d] != BLOCKED and nodes[face]["label"] + capacity - offset[d] == label:
+                    size = _meet(dual, rows, size, face, front, ~v)
+        else:
+            d = first = signed(nodes[node]["data"])
+            while True:
+                face, v = signed(darts[d]["left"]), signed(darts[d]["head"])
+                back, d = twin(start, darts, d), signed(darts[d]["next"])
+                if nodes[face]["label"] + dual.length[back] == label:
+                    size = _meet(dual, rows, size, face, front, back)
+                if offset[d] != BLOCKED and nodes[faces + v]["label"] + offset[d] == label:
+                    size = _meet(dual, rows, size, faces + v, front, ~v)
+                if d == first:
+                    break
+        front += 1
+        if front == size:
+            return 0
+    count = 0
+    while front >= 0:
+        cut[count], front = rows[front, _CUTS], signed(rows[front, _AFTER])
+        count += 1
+    return count
+
+
+def trace_outline(
+    embedding: Embedding, dual: Dual, seam: Seam, closing: int, value: int
+) -> IdArray | None:
+    """The darts d and vertices ~v of a saturated cut that crosses the open seam at `closing` alone.
+
+    None if there is no such cut for `value`, or none that is quick to find.
+    """
+    tail, head, slot, length = (int(seam[closing][f]) for f in ("tail", "head", "slot", "length"))
+    label, faces = dual.nodes["label"], embedding.face_dart.size
+    if int(label[tail]) + length - value != label[head]:
+        return None
+    rows = np.empty((dual.nodes.size // _SHARE + 256, 3), np.int32)
+    rows[0] = tail, -1, slot if head < faces else ~(head - faces)
+    cut = np.empty(len(rows), np.int32)
+    count = _trace(embedding, dual, head, rows, cut)
+    return cut[:count].copy() if count else None
+
+
+@bare_kernel
+def _spread_mask(embedding: Embedding, seen: BoolArray, queue: IdArray, back: int) -> None:
+    """Breadth first from the `back` queued vertices. The queue needs one spare entry."""
+    start, darts, front = embedding.start, embedding.darts, 0
+    while front < back:
+        if front + 24 < back:
+            prefetch(start, queue[unsigned(front + 24)])
+            ahead = start[unsigned(queue[unsigned(front + 12)])]
+            prefetch(darts, ahead)
+            prefetch(darts, ahead + 3)
+            prefetch(darts, ahead + 6)
+        v = unsigned(queue[unsigned(front)])
+        front += 1
+        for d in range(start[v], start[v + 1]):
+            w = darts[unsigned(d)]["head"]
+            queue[unsigned(back)] = w
+            back += not seen[w]
+            seen[w] = True
+
+
+def _reachable(embedding: Embedding, roots: IntArray, barred: IntArray) -> BoolArray:
+    """The mask of the vertices that are connected to `roots` without those `barred`."""
+    seen, queue = np.zeros(embedding.component.size, bool), np.empty(embedding.start.size, np.int32)
+    seen[roots] = seen[barred] = True
+    queue[: roots.size] = roots
+    _spread_mask(embedding, seen, queue, roots.size)
+    seen[barred] = False
+    return seen
+
+
+def fill_outline(
+    embedding: Embedding, outline: IdArray, terminals: IntArray, sending: bool
+) -> tuple[ByteArray, IntArray]:
+    """The sides and arcs of that cut, by a search from the sources if `sending`, else the sinks."""
+    crossing = embedding.darts[outline[outline >= 0]]
+    heads = crossing["head"].astype(np.int64)
+    tails = np.searchsorted(embedding.start, outline[outline >= 0], "right") - 1
+    near, far = (tails, heads) if sending else (heads, tails)
+    blocked = ~outline[outline < 0]
+    state = _reachable(embedding, terminals, np.append(far, blocked)).view(np.uint8) * SOURCE_SIDE
+    state[blocked] = IN_CUT
+    edge = np.unique(near[state[near] == SOURCE_SIDE])
+    arcs = crossing_arcs(embedding, state, edge, sending)
+    return (state if sending else SOURCE_SIDE + SINK_SIDE - state), arcs
