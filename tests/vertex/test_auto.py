@@ -79,6 +79,7 @@ def test_short_detours_spare_a_pass_over_the_dual(family, monkeypatch):
     case = make(family, 10_000)
     flow, _ = solve_both(case, rival_value(case))
     assert flow.method == "planar" and 0 < flow.stats["detour_darts"] <= 1.5 * len(case.tail)
+    assert flow.vertex_flow.max() <= flow.value
 
 
 @pytest.mark.parametrize("family", ["across-mesh", "two-grid", "eight-mesh"])
@@ -206,7 +207,7 @@ def test_a_cut_that_must_cross_the_seam_three_times():
     sources, sinks = np.zeros((2, *cost.shape), bool)
     sources[7, 3] = sinks[7, 16] = True
     result = raster_cut(cost, sources, sinks)
-    assert result.method == "planar"
+    assert result.method == "planar" and result.flow.max() == result.value
     assert result.value == raster_cut(cost, sources, sinks, method="general").value
 
 

@@ -17,11 +17,6 @@ DETOUR_PASSES = 4  # in scanned darts, which cost a fraction of those of a searc
 _CANCEL_PASSES = 16
 
 
-def _limits(problem: Problem, ring: RingFlow) -> Limits:
-    most = ring.dual.unbounded // 4
-    return Limits(problem.capacity, problem.vertex_capacity, ring.regions.of, most)
-
-
 def untangle(problem: Problem, ring: RingFlow, flow: Values) -> int:
     """Cancel cycles within the rings, and count the vertices still overfull. This voids `ring`.
 
@@ -31,17 +26,23 @@ def untangle(problem: Problem, ring: RingFlow, flow: Values) -> int:
     sinks = [int(members[0]) for members in regions.members[regions.sources :]]
     root = {embedding.component[v]: v for v in sinks if embedding.start[v + 1] > embedding.start[v]}
     roots, budget = np.array(list(root.values()), np.int64), _CANCEL_PASSES * pass_size(embedding)
+    limits = Limits(problem.capacity, problem.vertex_capacity, regions.of, ring.dual.unbounded // 4)
     for sign in (-1, 1):
         cancel_cycles(embedding, ring.dual, flow, roots, sign, budget)
-        if not (overfull := count_overfull(embedding.start, flow, _limits(problem, ring))):
+        if not (overfull := count_overfull(embedding.start, flow, limits)):
             break
     return overfull
 
 
 def relieve(
-    problem: Problem, ring: RingFlow, new_flow: Callable[[], Values], shown: bool, stats: Stats
+    problem: Problem,
+    ring: RingFlow,
+    value: int,
+    new_flow: Callable[[], Values],
+    shown: bool,
+    stats: Stats,
 ) -> tuple[Values, int]:
-    """A flow of the same value as `new_flow()`, and how many vertices it overfills.
+    """A flow of `value`, as `new_flow()` is, and how many vertices it overfills.
 
     Detours cost little but promise nothing, so if they fail, the cycles of a fresh flow are
     cancelled. `shown` says that the user gets to see the flow.
@@ -51,7 +52,9 @@ def relieve(
         checkpoint("detours")
         flow, spared = new_flow(), len(ring.regions.members) - 2
         budget = DETOUR_PASSES * pass_size(embedding)
-        overfull, work = take_detours(embedding, flow, _limits(problem, ring), spared, budget)
+        # Only cycles can make a vertex carry more than the value, and laps may leave huge ones.
+        limits = Limits(problem.capacity, problem.vertex_capacity, ring.regions.of, max(value, 1))
+        overfull, work = take_detours(embedding, flow, limits, spared, budget)
         stats["detour_darts"] += work
         if overfull >= 0:
             return flow, overfull

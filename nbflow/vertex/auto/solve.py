@@ -106,7 +106,7 @@ def solve_planar(
             workspaces.append(dual)  # never a widened one: an answer must not depend on the past
     flow = None
     if new_flow is not None:
-        dart_flow, overfull = relieve(problem, ring, new_flow, want_flow, stats)
+        dart_flow, overfull = relieve(problem, ring, value, new_flow, want_flow, stats)
         stats["violators"] = overfull
         if want_flow or cut is None or overfull:
             flow = arc_flow(embedding.arc, embedding.parallel, problem.capacity, dart_flow)
