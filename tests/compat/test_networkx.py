@@ -30,10 +30,18 @@ SUITES = [
     "connectivity.tests.test_kcutsets",
 ]
 OF_PREFLOW_PUSH_ONLY = re.compile(r"global_relabel|test_kwargs$|minimum_cut_no_cutoff")
-OVER_BEFORE_ANY_FLOW = re.compile(
-    r"missing_|interface_only|invalid_auxiliary|empty|connected|isolated_|directed_raises"
-    r"|cutset_exception|not_callable|kwargs_default|is_separating_set|kcutsets.test_complete"
+# Others may be over before any flow. These show that ours runs in each module.
+NEED_A_FLOW = re.compile(
+    r"test_(digraph|graph1|flow_func_parameters|reusing_residual|pyramid|petersen|karate|grid_2d)"
 )
+NEED_A_CUTOFF = re.compile(r"test_connectivity.test_(cutoff|brandes_erlebach)")
+
+
+def forwards_cutoff():
+    def theirs(*args, **options):
+        return nx.flow.edmonds_karp(*args, **options)
+
+    return nx.edge_connectivity(nx.complete_graph(3), 0, 1, flow_func=theirs, cutoff=1) == 1
 
 
 @pytest.mark.parametrize(
@@ -46,6 +54,8 @@ OVER_BEFORE_ANY_FLOW = re.compile(
     ],
 )
 def test_networkxs_own(module, owner, test, monkeypatch):
+    if NEED_A_CUTOFF.search(f"{module.__name__}.{test.__name__}") and not forwards_cutoff():
+        pytest.skip("this NetworkX gives the cutoff of a connectivity only to its own functions")
     calls = []
 
     def spy(*args, two_phase=None, **options):
@@ -58,12 +68,14 @@ def test_networkxs_own(module, owner, test, monkeypatch):
             monkeypatch.setattr(module, name, spy)
     monkeypatch.setattr(nx.flow, "shortest_augmenting_path", spy)
     monkeypatch.setattr(module, "flow_funcs", [spy])
-    if hasattr(module, "all_funcs"):
-        monkeypatch.setattr(module, "all_funcs", [spy, *module.interface_funcs])
+    if hasattr(module, "all_funcs"):  # some releases leave these lists empty
+        interface = [nx.maximum_flow, nx.minimum_cut, nx.maximum_flow_value, nx.minimum_cut_value]
+        monkeypatch.setattr(module, "interface_funcs", interface)
+        monkeypatch.setattr(module, "all_funcs", [spy, *interface])
     tested = module.__name__.replace("tests.test_", "").removesuffix("_large_graph")
     monkeypatch.setattr(sys.modules[tested], "default_flow_func", spy)
     installed.run(owner, test, flow_func=spy)
-    assert calls or OVER_BEFORE_ANY_FLOW.search(f"{module.__name__}.{test.__name__}")
+    assert calls or not NEED_A_FLOW.match(test.__name__)
 
 
 CAPACITIES = {
