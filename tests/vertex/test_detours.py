@@ -33,15 +33,20 @@ def test_flow_is_led_round_a_vertex_as_far_as_it_fits(bypass, spared, budget, le
     assert np.array_equal(flow, on_darts(embedding, after))
 
 
-def test_no_vertex_keeps_more_than_the_value():
-    net = Network([0, 1, 1, 3, 4], [1, 2, 3, 4, 1])
+@pytest.mark.parametrize("shown", [False, True], ids=["detours", "cycles"])
+@pytest.mark.parametrize("turn", [1, -1])
+@pytest.mark.parametrize("value", [0, 2])
+def test_no_vertex_keeps_more_than_the_value(shown, turn, value):
+    xy = [[-1, 0], [0, 0], [1, 0], [turn, 1], [-turn, 1]]
+    net = Network([0, 1, 1, 3, 4], [1, 2, 3, 4, 1], xy=xy)
     topology, ends = net._topology, np.array([[0], [2]])
     problem = Problem(topology.tail, topology.head, net._capacity, net._vertex_capacity, *ends)
     embedding = topology.embedding()
     dual = new_dual(embedding, net._capacity, net._vertex_capacity, True)
     ring = RingFlow(embedding, dual, find_regions(problem, 2), Counter())
-    path, cycle = {(0, 1): 2, (1, 2): 2}, dict.fromkeys([(1, 3), (3, 4), (4, 1)], 10**6)
+    path = dict.fromkeys([(0, 1), (1, 2)], value)
+    cycle = dict.fromkeys([(1, 3), (3, 4), (4, 1)], 10**6)
     flow, overfull = relieve(
-        problem, ring, 2, on_darts(embedding, path | cycle).copy, False, Counter()
+        problem, ring, value, on_darts(embedding, path | cycle).copy, shown, Counter()
     )
     assert overfull == 0 and np.array_equal(flow, on_darts(embedding, path))

@@ -17,21 +17,25 @@ DETOUR_PASSES = 4  # in scanned darts, which cost a fraction of those of a searc
 _CANCEL_PASSES = 16
 
 
-def untangle(problem: Problem, ring: RingFlow, flow: Values) -> int:
+def _limits(problem: Problem, ring: RingFlow, most: int) -> Limits:
+    return Limits(problem.capacity, problem.vertex_capacity, ring.regions.of, most)
+
+
+def untangle(problem: Problem, ring: RingFlow, value: int, flow: Values) -> int:
     """Cancel cycles within the rings, and count the vertices still overfull. This voids `ring`.
 
-    Laps leave many counter-clockwise cycles and few others, which stay unless they overfill.
+    Laps leave many counter-clockwise cycles and few others. Those stay, unless they overfill a
+    vertex or make it carry more than `value`, which would drown a float flow in rounding errors.
     """
     embedding, regions = ring.embedding, ring.regions
     sinks = [int(members[0]) for members in regions.members[regions.sources :]]
     root = {embedding.component[v]: v for v in sinks if embedding.start[v + 1] > embedding.start[v]}
     roots, budget = np.array(list(root.values()), np.int64), _CANCEL_PASSES * pass_size(embedding)
-    limits = Limits(problem.capacity, problem.vertex_capacity, regions.of, ring.dual.unbounded // 4)
     for sign in (-1, 1):
         cancel_cycles(embedding, ring.dual, flow, roots, sign, budget)
-        if not (overfull := count_overfull(embedding.start, flow, limits)):
-            break
-    return overfull
+        if not count_overfull(embedding.start, flow, _limits(problem, ring, max(value, 1))):
+            return 0
+    return count_overfull(embedding.start, flow, _limits(problem, ring, ring.dual.unbounded // 4))
 
 
 def relieve(
@@ -48,15 +52,17 @@ def relieve(
     cancelled. `shown` says that the user gets to see the flow.
     """
     embedding = ring.embedding
+    if value == 0:
+        return np.zeros_like(ring.dual.length), 0
     if not shown or embedding.darts.size >= SMALL_DUAL:
         checkpoint("detours")
         flow, spared = new_flow(), len(ring.regions.members) - 2
         budget = DETOUR_PASSES * pass_size(embedding)
         # Only cycles can make a vertex carry more than the value, and laps may leave huge ones.
-        limits = Limits(problem.capacity, problem.vertex_capacity, ring.regions.of, max(value, 1))
+        limits = _limits(problem, ring, value)
         overfull, work = take_detours(embedding, flow, limits, spared, budget)
         stats["detour_darts"] += work
         if overfull >= 0:
             return flow, overfull
     flow = new_flow()
-    return flow, untangle(problem, ring, flow)
+    return flow, untangle(problem, ring, value, flow)

@@ -67,7 +67,7 @@ def ring_flow(problem: Problem, topology: Topology, stats: Stats) -> DartFlow | 
     if laps is None or laps[1]:
         return None
     ring, flow = laps[0], laps[0].dart_flow()
-    untangle(problem, ring, flow)
+    untangle(problem, ring, ring.value, flow)
     return DartFlow(ring.value, flow.astype(np.int64))
 
 
