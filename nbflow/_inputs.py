@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nbflow._threads import in_parts
 from nbflow._types import INF, SIZE_LIMIT, FloatArray, IdArray, IntArray
 
 Capacities = NDArray[Any]  # int64 with INF, or float64 with inf
@@ -71,13 +72,17 @@ def _whole_numbers(name: str, array: NDArray[Any]) -> IntArray:
 
 def _copy_below(array: NDArray[Any], out: NDArray[Any]) -> int:
     """Copy integers into `out`. Returns the largest, where a negative one counts as over INF."""
-    largest = 0
-    for start in range(0, array.size, _BLOCK):
-        block = array[start : start + _BLOCK].astype(np.int64, copy=False)
-        unsigned = block.view(np.uint64)
-        largest = max(largest, int(unsigned[unsigned.argmax()]))
-        out[start : start + _BLOCK] = block
-    return largest
+
+    def copy(low: int, high: int) -> int:
+        largest = 0
+        for start in range(low, high, _BLOCK):
+            block = array[start : min(start + _BLOCK, high)].astype(np.int64, copy=False)
+            unsigned = block.view(np.uint64)
+            largest = max(largest, int(unsigned[unsigned.argmax()]))
+            out[start : start + block.size] = block
+        return largest
+
+    return max(in_parts(array.size, array.size, copy))
 
 
 def as_ids(name: str, value: Any, count: int | None) -> tuple[IdArray, int]:

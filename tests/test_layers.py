@@ -16,7 +16,7 @@ MODULES = {
 
 # From the bottom up. Every other module is above these: it is what users touch.
 LAYERS = [
-    {"_cache", "_casts", "_control", "_errors", "_extras", "_jit", "_prefetch", "_types"},
+    {f"_{name}" for name in "cache casts control errors extras jit prefetch threads types".split()},
     {"structures"},
     {"embedding"},
     {"general"},

@@ -7,6 +7,7 @@ import numpy as np
 from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel, inner_kernel
 from nbflow._prefetch import prefetch
+from nbflow._threads import in_parts
 from nbflow._types import IdArray
 
 AHEAD = 16  # how many steps early a scattered access is prefetched
@@ -20,40 +21,57 @@ class Edges(NamedTuple):
     parallel: IdArray  # per arc: one more than the next arc along the same dart, or 0
 
 
+class _Buckets(NamedTuple):
+    """The arcs by their lower end."""
+
+    cursor: IdArray  # per vertex, and one more: its first row, then its next free one
+    rows: IdArray  # (higher end, 2 * arc + whether it points down)
+
+
 @bare_kernel
-def _bucket_by_lower_end(tail: IdArray, head: IdArray, end: IdArray, bucket: IdArray) -> None:
-    """Vertex v's arcs end at row end[v], as (higher end, 2 * arc + whether it points down)."""
+def _count_lower_ends(tail: IdArray, head: IdArray, counts: IdArray, low: int, high: int) -> None:
     for a in range(tail.size):
-        end[unsigned(min(tail[a], head[a]) + 1)] += 1
-    for v in range(1, end.size):
-        end[v] += end[v - 1]
+        v = min(tail[a], head[a])
+        if unsigned(v - low) < high - low:
+            counts[unsigned(v)] += 1
+
+
+@bare_kernel
+def _fill_buckets(tail: IdArray, head: IdArray, buckets: _Buckets, low: int, high: int) -> None:
+    """File the arcs whose lower end is in ``range(low, high)``, in order."""
+    cursor, rows = buckets
     for a in range(tail.size):
-        if a + AHEAD < tail.size:
-            prefetch(bucket, end[unsigned(min(tail[a + AHEAD], head[a + AHEAD]))])
         u, v = tail[a], head[a]
-        low = unsigned(min(u, v))
-        row = unsigned(end[low])
-        end[low] += 1
-        bucket[row, 0] = max(u, v)
-        bucket[row, 1] = 2 * a + (u > v)
+        if unsigned(min(u, v) - low) < high - low:
+            if a + AHEAD < tail.size:
+                prefetch(rows, cursor[unsigned(min(tail[a + AHEAD], head[a + AHEAD]))])
+            row = unsigned(cursor[unsigned(min(u, v))])
+            cursor[unsigned(min(u, v))] += 1
+            rows[row, 0] = max(u, v)
+            rows[row, 1] = 2 * a + (u > v)
 
 
 @bare_kernel
-def _merge_buckets(end: IdArray, bucket: IdArray, latest: IdArray, edges: Edges) -> int:
-    """Fill `edges` and count the darts. latest[v] is the odd dart of the newest edge up to v."""
-    tail, arc, parallel = edges
-    darts = row = 0
-    for u in range(latest.size):
+def _merge_buckets(
+    buckets: _Buckets, latest: IdArray, edges: Edges, row: int, low: int, high: int
+) -> int:
+    """Fill `edges` from dart ``2 * row`` on, where the bucket of `low` starts; return their end.
+
+    latest[v] is the odd dart of the newest edge up to v.
+    """
+    (end, rows), (tail, arc, parallel) = buckets, edges
+    darts = 2 * row
+    for u in range(low, high):
         first = darts
-        while row < end[u]:
-            v, code = unsigned(bucket[row, 0]), bucket[row, 1]
+        while row < end[unsigned(u)]:
+            v, code = unsigned(rows[unsigned(row), 0]), rows[unsigned(row), 1]
             row += 1
             if v == u:
                 continue
             if latest[v] <= first:
                 latest[v] = darts + 1
-                tail[darts], tail[darts + 1] = u, v
-                arc[darts] = arc[darts + 1] = -1
+                tail[unsigned(darts)], tail[unsigned(darts + 1)] = u, v
+                arc[unsigned(darts)] = arc[unsigned(darts + 1)] = -1
                 darts += 2
             d = unsigned(latest[v] - 1 + (code & 1))
             if arc[d] >= 0:
@@ -65,10 +83,20 @@ def _merge_buckets(end: IdArray, bucket: IdArray, latest: IdArray, edges: Edges)
 def merge_arcs(n: int, tail: IdArray, head: IdArray) -> Edges:
     """Edges in order of their lower end, in linear time."""
     m = tail.size
-    end, bucket = np.zeros(n + 1, np.int32), np.empty((m, 2), np.int32)
-    _bucket_by_lower_end(tail, head, end, bucket)
+    buckets = _Buckets(np.zeros(n + 1, np.int32), np.empty((m, 2), np.int32))
+    in_parts(m, n, _count_lower_ends, tail, head, buckets.cursor[1:])
+    np.cumsum(buckets.cursor, out=buckets.cursor)
     edges = Edges(np.empty(2 * m, np.int32), np.empty(2 * m, np.int32), np.zeros(m, np.int32))
-    darts = _merge_buckets(end, bucket, np.zeros(n, np.int32), edges)
+
+    def merge(low: int, high: int) -> slice:
+        row = int(buckets.cursor[low])
+        _fill_buckets(tail, head, buckets, low, high)
+        return slice(2 * row, _merge_buckets(buckets, np.zeros(n, np.int32), edges, row, low, high))
+
+    darts = 0
+    for part in in_parts(m, n, merge):
+        begin, darts = darts, darts + part.stop - part.start
+        edges.tail[begin:darts], edges.arc[begin:darts] = edges.tail[part], edges.arc[part]
     return Edges(edges.tail[:darts], edges.arc[:darts], edges.parallel)
 
 

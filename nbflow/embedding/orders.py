@@ -7,6 +7,7 @@ import numpy as np
 from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel, inline_kernel, kernel
 from nbflow._prefetch import prefetch
+from nbflow._threads import in_parts
 from nbflow._types import INF, FloatArray, IdArray, IntArray
 from nbflow.embedding.edges import AHEAD, Edges
 
@@ -30,22 +31,27 @@ def _sum_degrees(tail: IdArray, start: IdArray) -> None:
 
 
 @bare_kernel
-def _group_by_tail(tail: IdArray, xy: FloatArray, start: IdArray, keys: IntArray) -> None:
-    """Give each vertex its darts, as keys with the angle on top. Moves `start` to their starts."""
-    for d in range(tail.size - 2, -1, -2):
-        if d >= 2 * AHEAD:
-            prefetch(xy, tail[d - 2 * AHEAD + 1])
-            prefetch(start, tail[d - 2 * AHEAD + 1])
-            prefetch(keys, start[unsigned(tail[d - AHEAD + 1])])
-        u, v = unsigned(tail[d]), unsigned(tail[d + 1])
+def _group_by_tail(
+    tail: IdArray, xy: FloatArray, cursor: IdArray, step: int, keys: IntArray, low: int, high: int
+) -> None:
+    """Give the darts of these edges to their tails, as keys with the angle on top.
+
+    cursor[v] is the slot that v filled last, and moves by `step`.
+    """
+    for d in range(2 * low, 2 * high, 2):
+        if d + 2 * AHEAD < tail.size:
+            prefetch(xy, tail[unsigned(d + 2 * AHEAD + 1)])
+            prefetch(cursor, tail[unsigned(d + 2 * AHEAD + 1)])
+            prefetch(keys, cursor[unsigned(tail[unsigned(d + AHEAD + 1)])])
+        u, v = unsigned(tail[unsigned(d)]), unsigned(tail[unsigned(d + 1)])
         dx, dy = xy[v, 0] - xy[u, 0], xy[v, 1] - xy[u, 1]
         cosine = dx / (abs(dx) + abs(dy))  # not the cosine itself, but ordered like it
         quarters = np.copysign(1 - cosine, dy) if cosine == cosine else 0.0
         angle = signed(quarters * (_TURN // 4))
-        start[u] -= 1
-        start[v] -= 1
-        keys[unsigned(start[u])] = (angle & _TURN - 1) << _DART_BITS | d
-        keys[unsigned(start[v])] = (angle + _TURN // 2 & _TURN - 1) << _DART_BITS | d + 1
+        cursor[u] += step
+        cursor[v] += step
+        keys[unsigned(cursor[u])] = (angle & _TURN - 1) << _DART_BITS | d
+        keys[unsigned(cursor[v])] = (angle + _TURN // 2 & _TURN - 1) << _DART_BITS | d + 1
 
 
 @inline_kernel
@@ -57,16 +63,16 @@ def _pair(keys: IntArray, slot: int, end: int) -> tuple[int, int]:
 
 
 @bare_kernel
-def _sort_keys(keys: IntArray, order: Order) -> int:
+def _sort_keys(keys: IntArray, order: Order, low: int, high: int) -> int:
     """Sort the darts of each vertex of small degree, and count the other vertices.
 
-    Both arrays need 8 spare entries: the usual degrees go through Batcher's sorting network.
+    The usual degrees go through Batcher's sorting network, which writes 8 slots.
     """
     start, dart = order
-    skipped = 0
-    for v in range(start.size - 1):
-        first, end = signed(start[v]), signed(start[v + 1])
-        if end - first <= 8:
+    skipped, last_slot = 0, start[high] - 1
+    for v in range(low, high):
+        first, end = signed(start[unsigned(v)]), signed(start[unsigned(v + 1)])
+        if end - first <= 8 and first + 7 <= last_slot:
             a, b = _pair(keys, first, end)
             c, d = _pair(keys, first + 2, end)
             e, f = _pair(keys, first + 4, end)
@@ -95,17 +101,22 @@ def _sort_keys(keys: IntArray, order: Order) -> int:
 def order_by_angle(edges: Edges, xy: FloatArray) -> Order:
     """The order of a straight-line drawing. Bad coordinates give some order, never an error."""
     size = edges.tail.size
-    start, dart = np.zeros(len(xy) + 1, np.int32), np.empty(size + 8, np.int32)
-    keys = np.empty(size + 8, np.int64)
-    keys[size:] = 0
-    _sum_degrees(edges.tail, start)
-    _group_by_tail(edges.tail, xy, start, keys)
-    if _sort_keys(keys, Order(start, dart)):
+    order = start, dart = Order(np.zeros(len(xy) + 1, np.int32), np.empty(size, np.int32))
+    keys = np.empty(size, np.int64)
+    _sum_degrees(edges.tail, start[1:])
+
+    def group(low: int, high: int) -> None:
+        # Two parts fill a vertex's slots from opposite ends, so neither needs a count of its own.
+        cursor, step = (start[1:].copy(), -1) if low else (start[:-1] - 1, 1)
+        _group_by_tail(edges.tail, xy, cursor, step, keys, low, high)
+
+    in_parts(size, size // 2, group)
+    if any(in_parts(size, len(xy), _sort_keys, keys, order)):
         degree = np.diff(start)
         slots = np.flatnonzero(np.repeat(degree > _RANKED_DEGREE, degree))
         darts = keys[slots] & _DART_MASK
         dart[slots] = darts[np.lexsort((keys[slots], edges.tail[darts]))]
-    return Order(start, dart[:size])
+    return order
 
 
 @bare_kernel

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel, inner_kernel
 from nbflow._prefetch import prefetch
+from nbflow._threads import both, in_parts
 from nbflow._types import IdArray
 from nbflow.embedding.edges import AHEAD, Edges, label_components
 from nbflow.embedding.orders import Order
@@ -37,28 +38,40 @@ def twin(start: IdArray, darts: NDArray[Any], d: int) -> int:
     return (following if following > start[head] else start[head + 1]) - 1
 
 
+def twins(embedding: Embedding, darts: IdArray) -> IdArray:
+    """`twin` of each."""
+    head, following = embedding.darts["head"][darts], embedding.darts["next"][darts].view(np.int32)
+    return np.where(following > embedding.start[head], following, embedding.start[head + 1]) - 1
+
+
 @bare_kernel
-def _link(edges: Edges, order: Order, after: IdArray, embedding: Embedding) -> int:
-    """Fill in head, next and arc, and count the vertices that have darts."""
+def _note_successors(order: Order, after: IdArray, low: int, high: int) -> int:
+    """after[d] becomes the slot that follows d's at its tail. Counts the vertices with darts."""
     start, dart = order
-    darts, arc = embedding.darts, embedding.arc
     used = 0
-    for v in range(start.size - 1):
-        first, end = start[v], start[v + 1]
+    for v in range(low, high):
+        first, end = start[unsigned(v)], start[unsigned(v + 1)]
         used += end > first
         for slot in range(first, end):
             after[unsigned(dart[unsigned(slot)])] = slot + 1 if slot + 1 < end else first
-    for slot in range(dart.size):
-        if slot + AHEAD < dart.size:
-            prefetch(after, dart[slot + AHEAD])
-            prefetch(edges.tail, dart[slot + AHEAD])
-            prefetch(edges.arc, dart[slot + AHEAD])
-        d = dart[slot]
-        darts[slot]["head"] = edges.tail[unsigned(d ^ 1)]
-        darts[slot]["next"] = after[unsigned(d ^ 1)]
-        darts[slot]["right"] = _NO_FACE
-        arc[slot] = edges.arc[unsigned(d)]
     return used
+
+
+@bare_kernel
+def _link(edges: Edges, after: IdArray, embedding: Embedding, low: int, high: int) -> None:
+    """Fill in head and next, and turn `arc` from the edges' darts into their arcs."""
+    darts, arc = embedding.darts, embedding.arc
+    for slot in range(low, high):
+        if slot + AHEAD < high:
+            coming = arc[unsigned(slot + AHEAD)]
+            prefetch(after, coming)
+            prefetch(edges.tail, coming)
+            prefetch(edges.arc, coming)
+        d, dart = arc[unsigned(slot)], darts[unsigned(slot)]
+        dart["head"] = edges.tail[unsigned(d ^ 1)]
+        dart["next"] = after[unsigned(d ^ 1)]
+        dart["right"] = _NO_FACE
+        arc[unsigned(slot)] = edges.arc[unsigned(d)]
 
 
 @bare_kernel
@@ -97,9 +110,14 @@ def pack(edges: Edges, order: Order) -> Embedding | None:
         edges.parallel,
         np.arange(order.start.size - 1, dtype=np.int32),
     )
-    vertices = _link(edges, order, embedding.face_dart, embedding)  # as scratch
-    faces = _number_faces(embedding)
-    forest = label_components(edges.tail, embedding.component)
+    after = embedding.face_dart  # as scratch
+    vertices = sum(in_parts(size, embedding.component.size, _note_successors, order, after))
+    in_parts(size, size, _link, edges, after, embedding)
+    faces, forest = both(
+        size,
+        lambda: _number_faces(embedding),
+        lambda: label_components(edges.tail, embedding.component),
+    )
     if vertices - size // 2 + faces != 2 * (vertices - forest):
         return None
     return embedding._replace(face_dart=embedding.face_dart[:faces].copy())

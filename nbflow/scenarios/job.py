@@ -8,6 +8,7 @@ from concurrent.futures import CancelledError
 from typing import Any, NamedTuple
 
 from nbflow._control import listener
+from nbflow._threads import cores_taken
 from nbflow._types import IntArray
 from nbflow.network import Network
 
@@ -42,7 +43,7 @@ def run(job: Job, is_stopped: Callable[[], bool] | None, batch: Sequence[Scenari
             raise CancelledError
 
     results = []
-    token = listener.set(check)
+    token, cores_token = listener.set(check), cores_taken.set(True)
     try:
         for position, sources, sinks in batch:
             check()
@@ -53,6 +54,7 @@ def run(job: Job, is_stopped: Callable[[], bool] | None, batch: Sequence[Scenari
                 raise
     finally:
         listener.reset(token)
+        cores_taken.reset(cores_token)
     return results
 
 

@@ -53,10 +53,12 @@ def _add_vertex_flow(
 
 
 def _check_proof(problem: Problem, value: int, sides: ByteArray, cut_arcs: IntArray) -> None:
-    """A last guard: rather no answer than one whose cut does not cost its value."""
+    """A last guard: rather no answer than one whose cut does not prove its value."""
     costs = np.append(problem.capacity[cut_arcs], problem.vertex_capacity[sides == IN_CUT])
     if (cost := sum(costs.tolist())) != value:
         raise RuntimeError(f"a fault in nbflow: the cut costs {cost}, but the flow is {value}")
+    if (sides[problem.sources] != SOURCE_SIDE).any() or (sides[problem.sinks] != SINK_SIDE).any():
+        raise RuntimeError("a fault in nbflow: a terminal is on the wrong side of the cut")
 
 
 def complete(

@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import Any, NamedTuple, TypeVar
 
 from nbflow._control import Listener, listener
@@ -77,7 +78,7 @@ def _run_aside(job: Callable[[], T], notify: Listener) -> T:
             events.put(("error", error))
 
     try:
-        threading.Thread(target=work, name="nbflow", daemon=True).start()
+        threading.Thread(target=copy_context().run, args=[work], name="nbflow", daemon=True).start()
         kind, content = "stage", ("starting", None)
         while True:
             try:

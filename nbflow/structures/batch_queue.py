@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nbflow._casts import leading_zeros, signed, trailing_zeros, unsigned
-from nbflow._jit import inline_kernel, inner_kernel
+from nbflow._jit import bare_kernel, inline_kernel, inner_kernel
 from nbflow._types import IdArray, IntArray
 
 BLOCK = 32  # rows; a block's first row holds the cursor that its bucket had before it
@@ -79,6 +79,26 @@ def _file(queue: BatchQueue, key: int, item: Any) -> None:
 def push(queue: BatchQueue, key: int, item: Any) -> None:
     queue.words[_COUNT] += 1
     _file(queue, key, item)
+
+
+@bare_kernel
+def _copy_entries(queue: BatchQueue, out: IntArray) -> int:
+    size = 0
+    for bucket in range(queue.cursor.size):
+        end = signed(queue.cursor[bucket])
+        while end:
+            block = (end - 1) & -BLOCK
+            for row in range(block + 1, end):
+                out[size, 0], out[size, 1] = queue.rows[row, 0], queue.rows[row, 1]
+                size += 1
+            end = queue.rows[block, 0]
+    return size
+
+
+def entries(queue: BatchQueue) -> IntArray:
+    """The rows (key, item) that are waiting, in no order."""
+    out = np.empty((count(queue), 2), np.int64)
+    return out[: _copy_entries(queue, out)]
 
 
 @inner_kernel

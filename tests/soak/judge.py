@@ -49,7 +49,10 @@ GROUPS = [
 ]
 
 # Left alone, `auto` would send all networks this small to the general engine.
-_ROUTES = {"auto": ["planar_path"] * 16 + ["fallbacks"] * 3 + [""], "general": [""]}
+_ROUTES = {
+    "auto": ["planar_path"] * 11 + ["both_ends"] * 5 + ["fallbacks"] * 3 + [""],
+    "general": [""],
+}
 
 
 class Call(NamedTuple):

@@ -2,8 +2,10 @@
 
 from contextlib import contextmanager
 
+from nbflow import _threads
 from nbflow.apex import push
 from nbflow.general import cycles
+from nbflow.planar.laps import meeting
 from nbflow.solve import dispatch
 from nbflow.vertex import search
 from nbflow.vertex.auto import overfull, solve
@@ -25,6 +27,16 @@ def _zeroed(*settings):
 def planar_path():
     """`auto` treats every network as a large one."""
     return _zeroed((dispatch, "SMALL_NETWORK"), (overfull, "SMALL_DUAL"))
+
+
+def both_ends():
+    """As `planar_path`, and a lap along one face is searched from both ends."""
+    return _zeroed((dispatch, "SMALL_NETWORK"), (overfull, "SMALL_DUAL"), (meeting, "LARGE_DUAL"))
+
+
+def two_threads():
+    """Every sweep is split, however short."""
+    return _zeroed((_threads, "LONG_SWEEP"))
 
 
 def fallbacks():

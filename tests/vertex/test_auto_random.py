@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial import Delaunay
 
 from nbflow import INF, Network, UnboundedFlowError, max_flow, min_cut, verify
-from nbflow.planar.laps import flood
+from nbflow.planar.laps import flood, meeting
 from tests.support import routes
 
 
@@ -42,16 +42,15 @@ def question(seed):
     return Network(*arcs.T, *limits, xy=xy if rng.random() < 0.7 else None), role == 1, role == 2
 
 
-def check(seed):
-    net, sources, sinks = question(seed)
+def check(net, sources, sinks, route=routes.planar_path):
     try:
         value = min_cut(net, sources, sinks, method="general").value
     except UnboundedFlowError:
-        with pytest.raises(UnboundedFlowError), routes.planar_path():
+        with pytest.raises(UnboundedFlowError), route():
             min_cut(net, sources, sinks)
         return
     for solver in max_flow, min_cut:
-        with routes.planar_path():
+        with route():
             result = solver(net, sources, sinks)
         assert result.value == value
         verify(net, sources, sinks, result)
@@ -60,13 +59,54 @@ def check(seed):
 @pytest.mark.parametrize("first", range(0, 800, 100))
 def test_every_answer_is_proven(first):
     for seed in range(first, first + 100):
-        check(seed)
+        check(*question(seed))
 
 
 @pytest.mark.parametrize("seed", [875, 3638, 844, 1248, 1383])
 def test_rare_outlines(seed):
     """The last cut closed is not the cheapest, cuts off a pocket, or turns at a seam's vertex."""
-    check(seed)
+    check(*question(seed))
+
+
+def on_the_border(seed):
+    """Two sides of the square, or parts of them; at times with more terminals inside."""
+    net, inner_sources, inner_sinks = question(seed)
+    rng = np.random.default_rng(seed)
+    xy = edges(rng, rng.choice([5, 8, 12, 20, 35]))[2]
+    x = np.where(np.abs(xy[:, 1] - 0.5) <= rng.choice([0.2, 0.5, 0.5]), xy[:, 0], 0.5)
+    sources, sinks = x < 0.1, x > 0.9
+    if seed % 4 == 0:
+        sources, sinks = sources | inner_sources & ~sinks, sinks | inner_sinks & ~sources
+    return (net, sources, sinks) if seed % 2 else (net, sinks, sources)
+
+
+@pytest.mark.parametrize("first", range(0, 600, 200))
+def test_searches_from_both_ends_meet_at_the_maximum(first, monkeypatch):
+    meetings, meet = [], meeting._meet
+    monkeypatch.setattr(meeting, "_meet", lambda *a: meetings.append(meet(*a)) or meetings[-1])
+    for seed in range(first, first + 200):
+        check(*on_the_border(seed), routes.both_ends)
+    assert sum(lap is not None and lap.outline is not None for lap in meetings) > 50
+
+
+@pytest.mark.parametrize("seed", [1885, 1000570, 1001410])
+def test_trails_from_both_ends_that_touch_before_they_meet(seed):
+    check(*on_the_border(seed), routes.both_ends)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_second_thread_changes_nothing(seed):
+    def solve():
+        net, *terminals = on_the_border(seed)
+        return max_flow(net.with_capacities(np.minimum(net.capacity, 10**12)), *terminals)
+
+    with routes.both_ends():
+        alone = solve()
+        with routes.two_threads():
+            shared = solve()
+    assert shared.stats == alone.stats
+    assert np.array_equal(shared.flow, alone.flow)
+    assert np.array_equal(shared.cut_arcs, alone.cut_arcs)
 
 
 def test_a_cut_stops_ruling_out_pairs_once_flow_has_crossed_it(monkeypatch):

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel, inline_kernel
 from nbflow._prefetch import prefetch
+from nbflow._threads import both
 from nbflow._types import ByteArray, IdArray, IntArray
 from nbflow.embedding.edges import AHEAD
 from nbflow.embedding.packed import Embedding, twin
@@ -78,14 +79,18 @@ def _reset_vertex(embedding: Embedding, dual: Dual, capacity: int, v: int) -> No
 
 
 @bare_kernel
-def _fill(embedding: Embedding, dual: Dual, per_arc: IntArray, per_vertex: IntArray) -> None:
-    arc, parallel = embedding.arc, embedding.parallel
+def _fill_nodes(embedding: Embedding, dual: Dual, per_vertex: IntArray) -> None:
     for face in range(embedding.face_dart.size):
         node = dual.nodes[face]
         node["label"] = node["base"] = node["origin"] = 0
         node["data"] = embedding.face_dart[face]
     for v in range(per_vertex.size):
         _reset_vertex(embedding, dual, per_vertex[v], v)
+
+
+@bare_kernel
+def _fill_lengths(embedding: Embedding, dual: Dual, per_arc: IntArray) -> None:
+    arc, parallel = embedding.arc, embedding.parallel
     for d in range(arc.size):
         if d + AHEAD < arc.size:
             prefetch(per_arc, arc[d + AHEAD])
@@ -105,7 +110,11 @@ def new_dual(embedding: Embedding, per_arc: IntArray, per_vertex: IntArray, narr
         np.zeros(nodes // _LISTED_SHARE + 2, np.int32),
         int(np.iinfo(value).max) // 2,
     )
-    _fill(embedding, dual, per_arc, per_vertex)
+    both(
+        darts,
+        lambda: _fill_lengths(embedding, dual, per_arc),
+        lambda: _fill_nodes(embedding, dual, per_vertex),
+    )
     return dual
 
 

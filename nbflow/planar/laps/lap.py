@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel, inline_kernel, inner_kernel
 from nbflow._prefetch import prefetch
+from nbflow._threads import in_parts
 from nbflow._types import IntArray
 from nbflow.embedding.edges import AHEAD
 from nbflow.embedding.packed import Embedding
@@ -26,6 +27,7 @@ from nbflow.structures.batch_queue import (
     BatchQueue,
     clear,
     count,
+    entries,
     new_queue,
     overflowed,
     push,
@@ -64,6 +66,12 @@ def new_scratch(capacity: int) -> Scratch:
         np.empty(2 * _PENDING, np.uint32),
         np.empty(2 * _PENDING, np.uint32),
     )
+
+
+def frontier(scratch: Scratch) -> tuple[IntArray, int]:
+    """The queued nodes, and the greatest fall among them. Any node that fell further is settled."""
+    keys, nodes = entries(scratch.queue).T
+    return nodes, _TOP - int(keys.min(initial=_TOP))
 
 
 @inline_kernel
@@ -219,12 +227,12 @@ def spread(
 
     That closes a cut, which the value exceeds by the fall of the node. Returns this excess (0 if
     there is none, -1 if the queue or the budget was too small), that seam arc (or -1), and the
-    number of arcs scanned.
+    number of arcs scanned. A lap that ran out of budget can be continued by another call.
     """
     nodes, faces = dual.nodes, embedding.face_dart.size
     queue, batch, walks = scratch.queue, scratch.batch, scratch.walks
     work, cutoff, closing, plateau, next_look = 0, _TOP, -1, -1, 0
-    while work <= budget and not overflowed(queue):
+    while (work <= budget or closing >= 0) and not overflowed(queue):
         most = _BATCH if work <= 2 * dual.length.size else 1  # one at a time, none is settled twice
         size = take(queue, batch, min(count(queue) // _SHARE + 1, most))
         if size == 0:
@@ -266,30 +274,43 @@ def spread(
 
 
 @bare_kernel
-def commit(dual: Dual, seam: Seam, excess: int) -> int:
-    """End a lap, taking `excess` off every fall. Returns the lowest label that it left."""
+def _commit_seam_and_listed(dual: Dual, seam: Seam, excess: int) -> int:
+    """Returns the lowest label that it left, or 1 if the lowered nodes are not all listed."""
     nodes, lowered = dual.nodes, dual.lowered
     for a in range(seam.size):
         tail = nodes[seam[a]["tail"]]
         if tail["label"] + excess < tail["base"]:
             seam[a]["previous"] = tail["origin"]
             seam[a]["gap"] = tail["label"] - seam[tail["origin"]]["seed"]
+    if not all_listed(lowered):
+        return 1
     lowest = 0
-    if all_listed(lowered):
-        for i in range(1, lowered[0] + 1):  # a node may be listed twice, which does no harm
-            prefetch(nodes, lowered[min(i + AHEAD, lowered[0])])
-            node = nodes[unsigned(lowered[i])]
-            label = min(node["label"] + excess, node["base"])
-            if node["base"] == 0 and label < 0:
-                note(dual.changed, lowered[i])
-            node["label"] = node["base"] = label
+    for i in range(1, lowered[0] + 1):  # a node may be listed twice, which does no harm
+        prefetch(nodes, lowered[min(i + AHEAD, lowered[0])])
+        node = nodes[unsigned(lowered[i])]
+        label = min(node["label"] + excess, node["base"])
+        if node["base"] == 0 and label < 0:
+            note(dual.changed, lowered[i])
+        node["label"] = node["base"] = label
+        lowest = min(lowest, label)
+    return lowest
+
+
+@bare_kernel
+def _commit_range(nodes: Any, excess: int, low: int, high: int) -> int:
+    lowest = 0
+    for q in range(low, high):
+        node = nodes[unsigned(q)]
+        if node["label"] != node["base"]:  # also keeps LLVM from slow vector gathers
+            node["label"] = node["base"] = label = min(node["label"] + excess, node["base"])
             lowest = min(lowest, label)
-    else:
+    return lowest
+
+
+def commit(dual: Dual, seam: Seam, excess: int) -> int:
+    """End a lap, taking `excess` off every fall. Returns the lowest label that it left."""
+    if (lowest := _commit_seam_and_listed(dual, seam, excess)) > 0:
         dual.changed[0] = dual.changed.size
-        for q in range(nodes.size):
-            if nodes[q]["label"] != nodes[q]["base"]:  # also keeps LLVM from slow vector gathers
-                label = min(nodes[q]["label"] + excess, nodes[q]["base"])
-                nodes[q]["label"] = nodes[q]["base"] = label
-                lowest = min(lowest, label)
-    lowered[0] = 0
+        lowest = min(in_parts(dual.nodes.size, dual.nodes.size, _commit_range, dual.nodes, excess))
+    dual.lowered[0] = 0
     return lowest

@@ -3,6 +3,8 @@
 A dual cycle without slack is a saturated cut: its darts lead from the source's side to the sink's.
 """
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from nbflow._casts import signed, unsigned
@@ -22,6 +24,13 @@ _SHARE = 32  # the search may meet this part of the nodes; ties can make it wide
 _NODE, _AFTER, _CUTS = range(3)
 
 
+class Trail(NamedTuple):
+    """A simple dual path. Step i leads from node i to the next one."""
+
+    nodes: IdArray
+    cuts: IdArray  # per step
+
+
 @inner_kernel
 def _meet(dual: Dual, rows: IdArray, size: int, node: int, after: int, cuts: int) -> int:
     """Add a row for a node that has none, and return the new size. `origin` remembers the row."""
@@ -34,8 +43,8 @@ def _meet(dual: Dual, rows: IdArray, size: int, node: int, after: int, cuts: int
 
 
 @bare_kernel
-def _trace(embedding: Embedding, dual: Dual, head: int, rows: IdArray, cut: IdArray) -> int:
-    """Search back from row 0 to `head` along arcs without slack, and list what the way cuts.
+def _trace(embedding: Embedding, dual: Dual, head: int, rows: IdArray, way: IdArray) -> int:
+    """Search back from row 0 to `head` along arcs without slack, and list the rows on the way.
 
     Returns the length of that list, or 0 if the rows ran out.
     """
@@ -68,9 +77,24 @@ def _trace(embedding: Embedding, dual: Dual, head: int, rows: IdArray, cut: IdAr
             return 0
     count = 0
     while front >= 0:
-        cut[count], front = rows[front, _CUTS], signed(rows[front, _AFTER])
+        way[count], front = front, signed(rows[front, _AFTER])
         count += 1
     return count
+
+
+def trace_back(embedding: Embedding, dual: Dual, node: int, origin: int) -> Trail | None:
+    """A dual path without slack from `origin` to `node`, if one is quick to find."""
+    rows = np.empty((dual.nodes.size // _SHARE + 256, 3), np.int32)
+    rows[0] = node, -1, 0
+    way = np.empty(len(rows), np.int32)
+    way = way[: _trace(embedding, dual, origin, rows, way)]
+    return Trail(rows[way, _NODE], rows[way[:-1], _CUTS]) if way.size else None
+
+
+def cut_at(embedding: Embedding, seam_arc: Any) -> IdArray:
+    """The dart d, or the vertex ~v, that an even seam arc cuts."""
+    v = seam_arc["head"] - embedding.face_dart.size
+    return np.array([seam_arc["slot"] if v < 0 else ~v], np.int32)
 
 
 def trace_outline(
@@ -80,15 +104,12 @@ def trace_outline(
 
     None if there is no such cut for `value`, or none that is quick to find.
     """
-    tail, head, slot, length = (int(seam[closing][f]) for f in ("tail", "head", "slot", "length"))
-    label, faces = dual.nodes["label"], embedding.face_dart.size
+    tail, head, length = (int(seam[closing][field]) for field in ("tail", "head", "length"))
+    label = dual.nodes["label"]
     if int(label[tail]) + length - value != label[head]:
         return None
-    rows = np.empty((dual.nodes.size // _SHARE + 256, 3), np.int32)
-    rows[0] = tail, -1, slot if head < faces else ~(head - faces)
-    cut = np.empty(len(rows), np.int32)
-    count = _trace(embedding, dual, head, rows, cut)
-    return cut[:count].copy() if count else None
+    trail = trace_back(embedding, dual, tail, head)
+    return None if trail is None else np.append(trail.cuts, cut_at(embedding, seam[closing]))
 
 
 @bare_kernel

@@ -25,6 +25,7 @@ from nbflow.planar.laps.dual import (
 )
 from nbflow.planar.laps.flood import find_cut
 from nbflow.planar.laps.lap import commit, new_scratch, relax_seam, spread
+from nbflow.planar.laps.meeting import Lap, can_meet, spread_from_both_ends
 from nbflow.planar.laps.outline import fill_outline, trace_outline
 from nbflow.planar.laps.paths import find_path, nearest
 from nbflow.planar.laps.regions import Regions
@@ -113,11 +114,17 @@ class RingFlow:
     def _run_laps(self, seam: Seam, budget: int, fraction: float) -> int | None:
         dual, deepest = self.dual, self.dual.unbounded // 8
         limit = deepest // 4  # laps that close no cut can each lower a label by this much
-        value, laps, closed = limit - self.value, 0, -1
+        value, laps, closed, outline = limit - self.value, 0, -1, None
         while relax_seam(dual, seam, self._scratch, value, laps >= _PLAIN_LAPS):
             checkpoint("laps", fraction or None)
             laps += 1
-            excess, closing, work = spread(self.embedding, dual, seam, self._scratch, budget)
+            if laps == 1 and not self._pushed and can_meet(self.embedding, seam):
+                lap = spread_from_both_ends(
+                    self.embedding, dual, seam, self._scratch, value, budget
+                )
+            else:
+                lap = Lap(*spread(self.embedding, dual, seam, self._scratch, budget))
+            excess, closing, work, outline = lap
             self.stats["laps"] += 1
             self.stats["dual_arcs"] += work
             budget -= work + seam.size + _LAP_OVERHEAD
@@ -137,7 +144,9 @@ class RingFlow:
             raise OutOfRange
         # A local query keeps to a local search, and further pairs need the sides within the rings.
         if closed >= 0 and len(self.regions.members) == 2 and not all_listed(dual.changed):
-            self._outline = trace_outline(self.embedding, dual, seam, closed, value)
+            if outline is None:
+                outline = trace_outline(self.embedding, dual, seam, closed, value)
+            self._outline = outline
         return value
 
     def dart_flow(self) -> Values:

@@ -6,7 +6,7 @@ from nbflow._casts import signed, unsigned
 from nbflow._jit import bare_kernel
 from nbflow._prefetch import prefetch
 from nbflow._types import ByteArray, FloatArray, IdArray, IntArray
-from nbflow.embedding.packed import Embedding, twin
+from nbflow.embedding.packed import Embedding, twin, twins
 from nbflow.embedding.topology import Topology
 
 _ROOT = -1  # in `entered`, which else holds one more than the dart that first led to a vertex, or 0
@@ -119,10 +119,7 @@ def _through_forest(topology: Topology, region: ByteArray, source: int, sink: in
     up, down = (_path_to(embedding, region, topology.tree, v, -1) for v in (source, sink))
     both = min(up.size, down.size)
     shared = np.count_nonzero(up[:both] == down[:both])
-    turned = embedding.darts[up[shared:][::-1]]
-    head, following = turned["head"], turned["next"].astype(np.int32)
-    twins = np.where(following > embedding.start[head], following, embedding.start[head + 1]) - 1
-    return np.concatenate((twins, down[shared:]))
+    return np.concatenate((twins(embedding, up[shared:][::-1]), down[shared:]))
 
 
 def nearest(xy: FloatArray, vertices: IntArray, goal: int) -> int:

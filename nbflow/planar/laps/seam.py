@@ -73,6 +73,14 @@ def open_seam(embedding: Embedding, dual: Dual, path: IdArray) -> Seam:
     return seam[: _take_arcs(embedding, dual, path, seam)]
 
 
+def entrances(faces: IdArray, depth: int) -> Seam:
+    """A seam whose arcs lower these faces by `depth`, and cannot close a cycle."""
+    seam = np.zeros(2 * faces.size, SEAM_ARC)
+    seam["previous"] = -1
+    seam["head"][1::2], seam["length"][1::2] = faces, -depth
+    return seam
+
+
 @bare_kernel
 def close_seam(embedding: Embedding, dual: Dual, seam: Seam, value: int) -> None:
     """Put the arcs back, with `value` pushed along the path."""

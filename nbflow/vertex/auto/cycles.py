@@ -6,8 +6,6 @@ reverse, and a ring arc's is its residual capacity. That removes the cycles that
 same on the negated flow removes the others.
 """
 
-import numpy as np
-
 from nbflow._casts import unsigned
 from nbflow._control import checkpoint
 from nbflow._jit import bare_kernel
@@ -15,7 +13,7 @@ from nbflow._types import IntArray
 from nbflow.embedding.packed import Embedding
 from nbflow.planar.laps.dual import Dual, Values, circulation, vertex_capacity
 from nbflow.planar.laps.lap import new_scratch, relax_seam, spread
-from nbflow.planar.laps.seam import SEAM_ARC, Seam
+from nbflow.planar.laps.seam import entrances
 
 
 @bare_kernel
@@ -40,15 +38,6 @@ def _load(embedding: Embedding, dual: Dual, flow: Values, sign: int) -> None:
                 highest -= sign * flow[unsigned(d)]
 
 
-def _entrances(embedding: Embedding, dual: Dual, roots: IntArray) -> Seam:
-    """A seam whose arcs lead into a face at each root, and cannot close a cycle."""
-    seam = np.zeros(2 * roots.size, SEAM_ARC)
-    seam["previous"] = -1
-    seam["head"][1::2] = embedding.darts["right"][embedding.start[roots]]
-    seam["length"][1::2] = -(dual.unbounded // 8)  # distances stop there, which is still feasible
-    return seam
-
-
 def cancel_cycles(
     embedding: Embedding, dual: Dual, flow: Values, roots: IntArray, sign: int, budget: int
 ) -> None:
@@ -57,7 +46,8 @@ def cancel_cycles(
 
     The dual is used as scratch, and is void afterwards.
     """
-    seam, room = _entrances(embedding, dual, roots), dual.nodes.size
+    depth = dual.unbounded // 8  # distances stop there, which is still feasible
+    seam, room = entrances(embedding.darts["right"][embedding.start[roots]], depth), dual.nodes.size
     while budget > 0:
         checkpoint("cancelling cycles")
         _load(embedding, dual, flow, sign)
