@@ -5,12 +5,21 @@ import numpy as np
 from nbflow._types import VALUE_LIMIT, Side, Stats
 from nbflow.general.cut import nearest_cut
 from nbflow.general.engine import solve_general
-from nbflow.general.problem import Solution
+from nbflow.general.problem import Problem, Solution
+from nbflow.planar.laps.regions import Regions, find_regions
 from nbflow.solve.answer import Answer, as_problem, complete, too_large
 from nbflow.solve.query import Instance
-from nbflow.vertex.auto.solve import solve_planar
+from nbflow.vertex.auto.solve import MOST_REGIONS, solve_planar
 
 SMALL_NETWORK = 3000  # arcs; below it the general engine is done before an embedding is built
+
+
+def _regions_worth_laps(problem: Problem) -> Regions | None:
+    """Each region after the second costs a small network as much again in fixed overheads."""
+    arcs = problem.tail.size
+    if arcs < SMALL_NETWORK or (regions := find_regions(problem, MOST_REGIONS)) is None:
+        return None
+    return regions if arcs >= SMALL_NETWORK * (len(regions.members) - 1) else None
 
 
 def solve_unnamed(
@@ -18,10 +27,9 @@ def solve_unnamed(
 ) -> Answer:
     problem = as_problem(instance)
     outcome = None
-    if method == "auto" and problem.tail.size >= SMALL_NETWORK:
-        outcome = solve_planar(
-            problem, instance.topology, instance.workspaces, side, want_flow, stats
-        )
+    if method == "auto" and (regions := _regions_worth_laps(problem)) is not None:
+        topology, workspaces = instance.topology, instance.workspaces
+        outcome = solve_planar(problem, topology, regions, workspaces, side, want_flow, stats)
     if outcome is None:
         outcome = (
             solve_general(problem, stats=stats, want_flow=want_flow, side=side),

@@ -11,7 +11,7 @@ from nbflow._control import checkpoint
 from nbflow.solve import watch
 from tests.support.rival import network_of, rival_value
 
-CASE = make("eight-terrain", 3600)
+CASE = make("eight-terrain", 6400)
 
 
 @pytest.fixture(params=[0, watch.LARGE], ids=["aside", "here"])

@@ -74,14 +74,14 @@ def ring_flow(problem: Problem, topology: Topology, stats: Stats) -> DartFlow | 
 def solve_planar(
     problem: Problem,
     topology: Topology,
+    regions: Regions,
     workspaces: list[Any],
     side: Side | None,
     want_flow: bool,
     stats: Stats,
 ) -> Outcome | None:
-    """None if this path does not apply: many terminals, no embedding, or a value near the limit."""
-    regions = find_regions(problem, MOST_REGIONS)
-    if regions is None or (embedding := topology.embedding()) is None:
+    """None if this path does not apply: no embedding, or a value near the limit."""
+    if (embedding := topology.embedding()) is None:
         return None
     if (laps := _run_laps(problem, topology, regions, workspaces, stats)) is None:
         return None
