@@ -275,18 +275,16 @@ def spread(
 
 @bare_kernel
 def _commit_seam_and_listed(dual: Dual, seam: Seam, excess: int) -> int:
-    """Returns the lowest label that it left, or 1 if the lowered nodes are not all listed."""
+    """Returns the lowest label that it left. An incomplete list of lowered nodes is skipped."""
     nodes, lowered = dual.nodes, dual.lowered
     for a in range(seam.size):
         tail = nodes[seam[a]["tail"]]
         if tail["label"] + excess < tail["base"]:
             seam[a]["previous"] = tail["origin"]
             seam[a]["gap"] = tail["label"] - seam[tail["origin"]]["seed"]
-    if not all_listed(lowered):
-        return 1
-    lowest = 0
-    for i in range(1, lowered[0] + 1):  # a node may be listed twice, which does no harm
-        prefetch(nodes, lowered[min(i + AHEAD, lowered[0])])
+    lowest, listed = 0, lowered[0] if all_listed(lowered) else 0
+    for i in range(1, listed + 1):  # a node may be listed twice, which does no harm
+        prefetch(nodes, lowered[min(i + AHEAD, listed)])
         node = nodes[unsigned(lowered[i])]
         label = min(node["label"] + excess, node["base"])
         if node["base"] == 0 and label < 0:
@@ -309,7 +307,8 @@ def _commit_range(nodes: Any, excess: int, low: int, high: int) -> int:
 
 def commit(dual: Dual, seam: Seam, excess: int) -> int:
     """End a lap, taking `excess` off every fall. Returns the lowest label that it left."""
-    if (lowest := _commit_seam_and_listed(dual, seam, excess)) > 0:
+    lowest = _commit_seam_and_listed(dual, seam, excess)
+    if not all_listed(dual.lowered):
         dual.changed[0] = dual.changed.size
         lowest = min(in_parts(dual.nodes.size, dual.nodes.size, _commit_range, dual.nodes, excess))
     dual.lowered[0] = 0

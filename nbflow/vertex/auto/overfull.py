@@ -31,9 +31,10 @@ def untangle(problem: Problem, ring: RingFlow, value: int, flow: Values) -> int:
     sinks = [int(members[0]) for members in regions.members[regions.sources :]]
     root = {embedding.component[v]: v for v in sinks if embedding.start[v + 1] > embedding.start[v]}
     roots, budget = np.array(list(root.values()), np.int64), _CANCEL_PASSES * pass_size(embedding)
+    limits = _limits(problem, ring, max(value, 1))  # sums that stop at 0 would hide every cycle
     for sign in (-1, 1):
         cancel_cycles(embedding, ring.dual, flow, roots, sign, budget)
-        if not count_overfull(embedding.start, flow, _limits(problem, ring, max(value, 1))):
+        if not count_overfull(embedding.start, flow, limits):
             return 0
     return count_overfull(embedding.start, flow, _limits(problem, ring, ring.dual.unbounded // 4))
 
