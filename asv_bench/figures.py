@@ -14,7 +14,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from asv_bench.benchmarks import experiments, startup
+from asv_bench.benchmarks import experiments, reading, startup
 from asv_bench.benchmarks.experiments import (
     FIXED_K,
     FIXED_TOP,
@@ -131,7 +131,13 @@ def latency(scale: Scale, folder: Path) -> None:
     print_row(f"a repeated point-to-point min_cut at n = {scale.n:,}", rounded(seconds))
 
 
-PARTS = {part.__name__: part for part in (scaling, paper, latency)}
+def files(scale: Scale, folder: Path) -> None:
+    print_header(f"the arcs of a grid of {scale.n:,} vertices", "seconds")
+    for reader, seconds in reading.read_seconds(scale.n).items():
+        print_row(reader, rounded(seconds))
+
+
+PARTS = {part.__name__: part for part in (scaling, paper, latency, files)}
 
 
 def main() -> None:
