@@ -142,7 +142,7 @@ def test_a_copy_solves_alike(clone):
 
 @pytest.mark.skipif(np.lib.NumpyVersion(np.__version__) < "1.26.1", reason="NumPy 2 wrote it")
 def test_a_stored_network_of_format_1_loads():
-    net = pickle.loads(Path(__file__).with_name("network-format-1.pickle").read_bytes())
+    net = pickle.loads((Path(__file__).parent / "released/format-1/network.pickle").read_bytes())
     assert (net.tail.tolist(), net.head.tolist(), net.labels) == ([0, 1], [1, 2], ("a", "b", "c"))
     assert (net.capacity.tolist(), net.vertex_capacity.tolist()) == ([5, 4], [3, 3, 3])
     assert np.array_equal(net.xy, np.eye(3, 2)) and net._topology.rotation is not None
