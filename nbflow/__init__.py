@@ -13,8 +13,8 @@ Examples
 [1, 2]
 """
 
+from nbflow._base.types import INF
 from nbflow._errors import NotPlanarError, UnboundedFlowError
-from nbflow._types import INF
 from nbflow.certificate import verify
 from nbflow.io.network_file import NetworkFile
 from nbflow.io.reading import read

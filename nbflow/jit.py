@@ -10,11 +10,11 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from nbflow._base.jit import kernel
+from nbflow._base.types import INF, SIZE_LIMIT, VALUE_LIMIT, BoolArray, IntArray
 from nbflow._errors import UnboundedFlowError
-from nbflow._jit import kernel
-from nbflow._types import INF, SIZE_LIMIT, VALUE_LIMIT, BoolArray, IntArray
+from nbflow.core.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE, Problem
 from nbflow.general.engine import solve_at_once
-from nbflow.general.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE, Problem
 
 __all__ = ["Flow", "max_flow"]
 

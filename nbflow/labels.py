@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nbflow._types import IntArray
+from nbflow._base.types import IntArray
 
 
 class LabelledResult(NamedTuple):

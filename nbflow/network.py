@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nbflow._inputs import (
+from nbflow._base.types import INF, FloatArray, IntArray
+from nbflow.embedding.orders import Order
+from nbflow.embedding.topology import Topology
+from nbflow.inputs.checks import (
     Capacities,
     as_coordinates,
     as_floats,
     as_ids,
     as_numbers,
     as_rotation,
-    spread,
+    one_each,
     vertex_count,
 )
-from nbflow._types import INF, FloatArray, IntArray
-from nbflow.convert.graphs import Attribute, matrix_arcs, networkx_arguments
-from nbflow.embedding.orders import Order
-from nbflow.embedding.topology import Topology
+from nbflow.inputs.libraries import Attribute, matrix_arcs, networkx_arguments
 from nbflow.labels import LabelledResult, Labels, label_result
 from nbflow.results import CutResult, check_result
 
@@ -220,7 +220,7 @@ class Network:
         >>> nbflow.min_cut(net.with_capacities(length), 0, 2).value
         11.0
         """
-        from nbflow.convert.mesh import mesh_arcs
+        from nbflow.inputs.mesh import mesh_arcs
 
         points = np.asarray(points)
         if points.ndim != 2 or points.shape[1] not in (2, 3):
@@ -233,8 +233,8 @@ class Network:
     def _set(
         self, topology: Topology, per_arc: Capacities, per_vertex: Capacities, labels: Labels | None
     ) -> None:
-        per_arc = spread("capacity", per_arc, topology.tail.size, "arcs")
-        per_vertex = spread("vertex_capacity", per_vertex, topology.n, "vertices")
+        per_arc = one_each("capacity", per_arc, topology.tail.size, "arcs")
+        per_vertex = one_each("vertex_capacity", per_vertex, topology.n, "vertices")
         if per_arc.dtype != per_vertex.dtype:
             per_arc, per_vertex = as_floats(per_arc), as_floats(per_vertex)
         self._topology, self._capacity, self._vertex_capacity = topology, per_arc, per_vertex

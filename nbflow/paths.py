@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nbflow._types import IntArray
-from nbflow.general.paths import decompose
+from nbflow._base.types import IntArray
+from nbflow.core.decomposition import decompose
 from nbflow.network import Network
 from nbflow.results import FlowResult, check_result
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nbflow._inputs import Capacities, as_numbers, check_size
-from nbflow._types import INF, BoolArray, IdArray
+from nbflow._base.types import INF, BoolArray, IdArray
+from nbflow.inputs.checks import Capacities, as_numbers, check_size
 from nbflow.network import Network
-from nbflow.solve.api import ProgressOption, max_flow
+from nbflow.solve.api import max_flow
+from nbflow.solve.watch import ProgressOption
 
 
 @dataclass(eq=False, repr=False)

@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from nbflow._types import BoolArray, IntArray
+from nbflow._base.types import BoolArray, IntArray
 
 
 @dataclass(eq=False, repr=False)

@@ -4,6 +4,7 @@ To keep compiling short, only one test solves a network; the others run one smal
 """
 
 import os
+import py_compile
 import shutil
 import subprocess
 import sys
@@ -107,13 +108,28 @@ def test_a_read_only_install_caches_in_the_home_folder(site):
     assert python(site, TRACE, **homes) == ["1", "1"]
 
 
-def test_an_upgrade_of_a_called_kernel_reaches_its_callers(site):
+MODULE = "from nbflow._base.jit import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
+CALL = "from nbflow.outer import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
+
+
+@pytest.mark.parametrize("origin", ["nbflow.box.inner", "nbflow.box"])
+def test_an_upgrade_of_a_called_kernel_reaches_its_callers(site, origin):
     """The change keeps the file's size and time, which is all that Numba's own cache looks at."""
-    module = "from nbflow._jit import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
-    inner, outer = site / "nbflow" / "inner.py", site / "nbflow" / "outer.py"
-    outer.write_text(module.format("from nbflow.inner import inner", "outer", "inner()"))
-    code = "from nbflow.outer import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
+    inner, outer = site / "nbflow" / "box" / "inner.py", site / "nbflow" / "outer.py"
+    inner.parent.mkdir()
+    inner.with_name("__init__.py").write_text("from nbflow.box.inner import inner\n")
+    outer.write_text(MODULE.format(f"from {origin} import inner", "outer", "inner()"))
     for version, hits in ("1", "0"), ("1", "1"), ("2", "0"):
-        inner.write_text(module.format("", "inner", version))
+        inner.write_text(MODULE.format("", "inner", version))
         os.utime(inner, (1e9, 1e9))
-        assert python(site, code, PYTHONDONTWRITEBYTECODE=1) == [version, hits]
+        assert python(site, CALL, PYTHONDONTWRITEBYTECODE=1) == [version, hits]
+
+
+def test_a_kernel_whose_sources_cannot_be_read_is_not_cached(site):
+    inner, outer = site / "nbflow" / "inner.py", site / "nbflow" / "outer.py"
+    outer.write_text(MODULE.format("from nbflow.inner import VERSION", "outer", "VERSION"))
+    for version in "1", "2":
+        inner.write_text(f"VERSION = {version}")
+        py_compile.compile(inner, inner.with_suffix(".pyc"))
+        inner.unlink()
+        assert python(site, CALL) == [version, "0"]

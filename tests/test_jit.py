@@ -3,7 +3,7 @@ import pytest
 
 import nbflow
 import nbflow.jit
-from nbflow._types import INF, VALUE_LIMIT
+from nbflow._base.types import INF, VALUE_LIMIT
 from tests.general.networks import check_flow, random_problem
 from tests.support.oracle import check_cut, true_value
 

@@ -4,6 +4,7 @@ import ast
 import graphlib
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -14,22 +15,33 @@ MODULES = {
     for path in sorted((ROOT / "nbflow").rglob("*.py"))
 }
 
-# From the bottom up. Every other module is above these: it is what users touch.
+# From the bottom up. The last is what only users import.
 LAYERS = [
-    {f"_{name}" for name in "cache casts control errors extras jit prefetch threads types".split()},
+    {"_base", "_errors"},
     {"structures"},
+    {"core"},
     {"embedding"},
+    {"reduce"},
     {"general"},
     {"planar"},
-    {"apex"},
-    {"vertex"},
-    {"_inputs", "certificate", "convert", "labels", "network", "results", "solve"},
+    {"laps"},
+    {"paper"},
+    {"grid"},
+    {"inputs"},
+    {"certificate", "labels", "network", "results"},
+    {"solve"},
+    {"jit", "paths", "raster"},
+    {"analysis"},
+    {"io"},
+    {"cli", "compat", "plotting", "scenarios", "__main__", ""},
 ]
+# Two queues behind one interface, the commands' two entry points, and the drop-in for Numba code.
+SHARED_NAMES = {"new_queue", "clear", "push", "overflowed", "add_arguments", "run", "max_flow"}
 
 
 def layer(module):
     part = module.partition(".")[2].partition(".")[0]
-    return next((i for i, names in enumerate(LAYERS) if part in names), len(LAYERS))
+    return [part in names for names in LAYERS].index(True)
 
 
 def run_time_imports(node, lazy):
@@ -67,13 +79,26 @@ def test_no_import_cycle():
 
 
 def test_the_certificate_shares_no_code_with_the_solvers():
-    assert imported("nbflow.certificate") <= {"nbflow._types"}
+    own = {module for module in MODULES if module.startswith("nbflow.certificate")}
+    assert set().union(*map(imported, own)) <= own | {"nbflow._base.types"}
+
+
+def test_no_two_things_share_a_name():
+    files = Counter(path.name for path in MODULES.values() if path.name != "__init__.py")
+    names = Counter(
+        node.name
+        for path in MODULES.values()
+        for node in ast.parse(path.read_bytes()).body
+        if isinstance(node, ast.FunctionDef | ast.ClassDef) and not node.name.startswith("_")
+    )
+    repeated = {name for name, count in (files + names).items() if count > 1}
+    assert repeated <= SHARED_NAMES | {"jit.py"}
 
 
 @pytest.mark.parametrize("module", MODULES)
 def test_the_cache_sees_every_import_of_a_module_with_kernels(module):
-    if "nbflow._jit" in imported(module):
-        from nbflow._cache import _imports
+    if "nbflow._base.jit" in imported(module):
+        from nbflow._base.cache import _imports
 
         assert imported(module, lazy=False) <= set(_imports(module))
 

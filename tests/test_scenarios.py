@@ -20,7 +20,7 @@ from distributed import Client, LocalCluster
 import nbflow
 from asv_bench.benchmarks.families import make
 from nbflow import scenarios
-from nbflow._control import checkpoint
+from nbflow._base.control import checkpoint
 from tests.support.oracle import true_value
 
 PATIENCE = 300  # seconds; only a broken run waits this long

@@ -9,7 +9,7 @@ import nbflow
 from nbflow.cli import output
 from nbflow.cli.output import counted, print_line
 from nbflow.cli.terrain import terrain
-from nbflow.io.numerals import parse_number
+from nbflow.io.text.numerals import parse_number
 from nbflow.raster import RasterResult, raster_network
 
 _SIZES = range(100, 50_000_001)

@@ -8,10 +8,10 @@ from pathlib import PurePath
 from typing import Any
 
 import nbflow
-from nbflow._extras import require
+from nbflow._base.extras import require
 from nbflow.io.atomic import replacing
-from nbflow.io.write_result import json_text
-from nbflow.solve.api import METHODS
+from nbflow.io.formats.write_result import json_text
+from nbflow.solve.methods import METHODS
 
 
 def add_shared_arguments(parser: argparse.ArgumentParser) -> None:

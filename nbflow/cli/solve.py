@@ -12,9 +12,9 @@ import nbflow
 from nbflow.cli import output
 from nbflow.cli.output import counted, print_line
 from nbflow.io.network_file import NetworkFile
-from nbflow.io.numerals import is_unbounded, parse_number
 from nbflow.io.options import FORMATS, Options
-from nbflow.io.source import quoted
+from nbflow.io.text.numerals import is_unbounded, parse_number
+from nbflow.io.text.source import quoted
 from nbflow.io.writing import output_format, report
 
 _SHOWN = 10  # members of the cut

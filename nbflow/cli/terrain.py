@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nbflow._types import BoolArray, FloatArray, IntArray
+from nbflow._base.types import BoolArray, FloatArray, IntArray
 
 _WIDTH = 1.6  # of the map, whose height is 1
 _OCTAVES = 7

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nbflow._extras import require
-from nbflow._types import VALUE_LIMIT, IntArray
-from nbflow.general.cycles import cancel_cycles
-from nbflow.general.darts import dart_graph
+from nbflow._base.extras import require
+from nbflow._base.types import VALUE_LIMIT, IntArray
+from nbflow.core.cycles import cancel_cycles
+from nbflow.core.darts import dart_graph
 from nbflow.network import Network
 from nbflow.solve.api import max_flow
 

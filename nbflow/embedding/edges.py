@@ -4,13 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nbflow._casts import signed, unsigned
-from nbflow._jit import bare_kernel, inner_kernel
-from nbflow._prefetch import prefetch
-from nbflow._threads import in_parts
-from nbflow._types import IdArray
-
-AHEAD = 16  # how many steps early a scattered access is prefetched
+from nbflow._base.intrinsics import AHEAD, prefetch, signed, unsigned
+from nbflow._base.jit import bare_kernel, inner_kernel
+from nbflow._base.threads import in_parts
+from nbflow._base.types import IdArray
 
 
 class Edges(NamedTuple):
@@ -101,7 +98,7 @@ def merge_arcs(n: int, tail: IdArray, head: IdArray) -> Edges:
 
 
 @inner_kernel
-def find_root(parent: IdArray, v: int) -> int:
+def find_leader(parent: IdArray, v: int) -> int:
     """The root of v in a union-find forest, halving the path to it."""
     while parent[v] != v:
         parent[v] = parent[parent[v]]
@@ -116,7 +113,7 @@ def label_components(tail: IdArray, parent: IdArray) -> int:
     for d in range(0, tail.size, 2):
         u, v = signed(parent[unsigned(tail[d])]), signed(parent[unsigned(tail[d + 1])])
         if u != v:
-            u, v = find_root(parent, u), find_root(parent, v)
+            u, v = find_leader(parent, u), find_leader(parent, v)
             parent[max(u, v)] = parent[tail[d]] = parent[tail[d + 1]] = min(u, v)
             size += u != v
     for v in range(parent.size):

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nbflow._casts import signed, unsigned
-from nbflow._jit import bare_kernel, inline_kernel, kernel
-from nbflow._prefetch import prefetch
-from nbflow._threads import in_parts
-from nbflow._types import INF, FloatArray, IdArray, IntArray
-from nbflow.embedding.edges import AHEAD, Edges
+from nbflow._base.intrinsics import AHEAD, prefetch, signed, unsigned
+from nbflow._base.jit import bare_kernel, inline_kernel, kernel
+from nbflow._base.threads import in_parts
+from nbflow._base.types import INF, FloatArray, IdArray, IntArray
+from nbflow.embedding.edges import Edges
 
 _RANKED_DEGREE = 32  # up to here, counting smaller angles beats sorting
 _DART_BITS = 29  # what the size limit needs; the other 34 bits of a key hold the angle

@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nbflow._casts import signed, unsigned
-from nbflow._jit import bare_kernel, inner_kernel
-from nbflow._prefetch import prefetch
-from nbflow._threads import both, in_parts
-from nbflow._types import IdArray
-from nbflow.embedding.edges import AHEAD, Edges, label_components
+from nbflow._base.intrinsics import AHEAD, prefetch, signed, unsigned
+from nbflow._base.jit import bare_kernel, inner_kernel
+from nbflow._base.threads import both, in_parts
+from nbflow._base.types import IdArray
+from nbflow.embedding.edges import Edges, label_components
 from nbflow.embedding.orders import Order
 
 # `next` is the dart after this one on its right face. Unsigned, so that indexing needs no fix-up.

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nbflow._control import checkpoint
-from nbflow._jit import bare_kernel
-from nbflow._types import ByteArray, IdArray, IntArray
+from nbflow._base.control import checkpoint
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import ByteArray, IdArray, IntArray
 from nbflow.embedding.planarity_tree import BACK, CHILD, DART, LOW, SIBLING, SLICE, search_tree
 
 # A conflict pair is two intervals of back edges that must lie on opposite sides. An interval is a

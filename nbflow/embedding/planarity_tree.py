@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nbflow._control import checkpoint
-from nbflow._jit import bare_kernel
-from nbflow._types import IdArray, IntArray
+from nbflow._base.control import checkpoint
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import IdArray, IntArray
 
 # The columns of the edge table.
 DART = 0  # the input's dart with this edge's direction

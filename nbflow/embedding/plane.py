@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nbflow._jit import kernel
-from nbflow._types import IntArray
+from nbflow._base.jit import kernel
+from nbflow._base.types import IntArray
 
 
 class PlaneGraph(NamedTuple):

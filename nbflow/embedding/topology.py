@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from nbflow._control import checkpoint
+from nbflow._base.control import checkpoint
+from nbflow._base.types import FloatArray, IdArray, IntArray
 from nbflow._errors import NotPlanarError
-from nbflow._types import FloatArray, IdArray, IntArray
 from nbflow.embedding.edges import Edges, merge_arcs
 from nbflow.embedding.orders import Order, order_by_angle, order_by_arcs, order_by_successor
 from nbflow.embedding.packed import Embedding, pack

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from nbflow._casts import signed
-from nbflow._jit import kernel
-from nbflow._types import IdArray, IntArray
+from nbflow._base.intrinsics import signed
+from nbflow._base.jit import kernel
+from nbflow._base.types import IdArray, IntArray
 from nbflow.embedding.edges import Edges
 from nbflow.embedding.packed import Embedding, twin
 from nbflow.embedding.plane import PlaneGraph, trace_faces

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from nbflow._types import ByteArray, IntArray, Side
+from nbflow._base.types import ByteArray, IntArray, Side
+from nbflow.core.problem import Problem
 from nbflow.general.engine import solve_general
-from nbflow.general.problem import Problem
 
 
 def nearest_cut(problem: Problem, flow: IntArray, side: Side) -> ByteArray:

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from nbflow._casts import signed
-from nbflow._control import checkpoint
-from nbflow._jit import kernel
-from nbflow._types import INF, ByteArray, IdArray, IntArray, Side, Stats
-from nbflow.general.build import LEAN, build, load_flow
-from nbflow.general.graph import Graph, empty_graph
-from nbflow.general.problem import Problem, Solution
-from nbflow.general.stages import advance
+from nbflow._base.control import checkpoint
+from nbflow._base.intrinsics import signed
+from nbflow._base.jit import kernel
+from nbflow._base.types import INF, ByteArray, IdArray, IntArray, Side, Stats
+from nbflow.core.problem import Problem, Solution
+from nbflow.general.push_relabel.build import LEAN, build, load_flow
+from nbflow.general.push_relabel.residual import Graph, empty_graph
+from nbflow.general.push_relabel.stages import advance
 
 SLICE = 2**23  # the work between two checkpoints
 _SMALL_SHARE = 2**11  # a network this many times smaller than a slice needs no checkpoint

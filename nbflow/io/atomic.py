@@ -8,7 +8,7 @@ import shutil
 from collections.abc import Iterator
 from typing import IO, cast
 
-from nbflow.io.source import FilePath
+from nbflow.io.text.source import FilePath
 
 
 @contextlib.contextmanager

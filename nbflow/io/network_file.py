@@ -3,9 +3,9 @@
 import functools
 from collections.abc import Callable
 
-from nbflow._types import IntArray
-from nbflow.io.grid import Grid
-from nbflow.io.labels import Names
+from nbflow._base.types import IntArray
+from nbflow.io.formats.grid_files import Grid
+from nbflow.io.text.label_text import Names
 from nbflow.network import Network
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from numbers import Real
 
-from nbflow.io.source import FilePath
+from nbflow.io.text.source import FilePath
 
 FORMATS = ("dimacs", "tntp", "table", "esri", "npy")
 

@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from nbflow._types import INF
-from nbflow.io.arcs import NumberedArcs
-from nbflow.io.dimacs import read_dimacs
-from nbflow.io.grid import ESRI_KEYS, NPY_MAGIC, Grid, read_esri, read_npy
-from nbflow.io.interning import Interner
-from nbflow.io.labels import LabelIndex, settle_labels
+from nbflow._base.types import INF
+from nbflow.io.arc_list import NumberedArcs
+from nbflow.io.formats.dimacs import read_dimacs
+from nbflow.io.formats.grid_files import ESRI_KEYS, NPY_MAGIC, Grid, read_esri, read_npy
+from nbflow.io.formats.table import read_arc_table, read_vertex_table
+from nbflow.io.formats.tntp import read_tntp
 from nbflow.io.network_file import NetworkFile
-from nbflow.io.numerals import Numbers, vertex_numbers
 from nbflow.io.options import Options
-from nbflow.io.source import FilePath, Source, open_source
-from nbflow.io.table import read_arc_table, read_vertex_table
 from nbflow.io.terminals import grid_terminals, labelled_terminals
-from nbflow.io.tntp import read_tntp
+from nbflow.io.text.interning import Interner
+from nbflow.io.text.label_text import LabelIndex, settle_labels
+from nbflow.io.text.numerals import Numbers, vertex_numbers
+from nbflow.io.text.source import FilePath, Source, open_source
 from nbflow.labels import Labels
 from nbflow.network import Network
 from nbflow.raster import raster_network

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from nbflow._types import BoolArray, IntArray
-from nbflow.io.grid import NPY_MAGIC, Grid, read_esri, read_npy
-from nbflow.io.labels import LabelIndex
+from nbflow._base.types import BoolArray, IntArray
+from nbflow.io.formats.grid_files import NPY_MAGIC, Grid, read_esri, read_npy
 from nbflow.io.options import Options
-from nbflow.io.source import FilePath, open_source, quoted
+from nbflow.io.text.label_text import LabelIndex
+from nbflow.io.text.source import FilePath, open_source, quoted
 
 _SIDES: dict[str, Any] = {
     "top": np.s_[0],

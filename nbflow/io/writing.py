@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nbflow._inputs import as_vertices
-from nbflow._types import IntArray
+from nbflow._base.types import IntArray
+from nbflow.inputs.checks import as_vertices
 from nbflow.io.atomic import replacing
-from nbflow.io.grid import Grid
+from nbflow.io.formats.grid_files import Grid
+from nbflow.io.formats.write_dimacs import dimacs_lines
+from nbflow.io.formats.write_grid import SolvedGrid, cell_rows, esri_lines, grid_report, npy_bytes
+from nbflow.io.formats.write_result import json_text, network_report, network_rows, table_text
 from nbflow.io.network_file import NetworkFile
 from nbflow.io.reading import suffix_of
-from nbflow.io.source import FilePath
-from nbflow.io.write_dimacs import dimacs_lines
-from nbflow.io.write_grid import SolvedGrid, cell_rows, esri_lines, grid_report, npy_bytes
-from nbflow.io.write_result import json_text, network_report, network_rows, table_text
+from nbflow.io.text.source import FilePath
 from nbflow.network import Network
 from nbflow.raster import RasterResult
 from nbflow.results import CutResult, check_result

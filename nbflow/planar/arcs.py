@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from nbflow._casts import signed
-from nbflow._jit import bare_kernel, inner_kernel
-from nbflow._types import IdArray, IntArray
+from nbflow._base.intrinsics import signed
+from nbflow._base.jit import bare_kernel, inner_kernel
+from nbflow._base.types import IdArray, IntArray
+from nbflow.core.problem import Problem
 from nbflow.embedding.plane import PlaneGraph
-from nbflow.general.problem import Problem
-from nbflow.planar.problem import PlaneProblem
+from nbflow.planar.plane_problem import PlaneProblem
 
 
 @inner_kernel

@@ -6,14 +6,14 @@ beside the sink, is kept up by pivots. No dart enters that tree twice.
 
 import numpy as np
 
-from nbflow._control import checkpoint
-from nbflow._jit import bare_kernel
-from nbflow._types import IntArray, Stats
+from nbflow._base.control import checkpoint
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import IntArray, Stats
 from nbflow.embedding.plane import PlaneGraph, trace_faces
 from nbflow.planar.cotree import PIVOTS_PER_SLICE, Cotree, plant_cotree
 from nbflow.planar.dual import dual_tree, without_cycles
 from nbflow.planar.graphs import reachable
-from nbflow.planar.problem import DartFlow
+from nbflow.planar.plane_problem import DartFlow
 from nbflow.planar.pseudoflow import usable_capacity
 from nbflow.structures.linkcut import augment, evert, find_root, flush, link
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nbflow._jit import bare_kernel
-from nbflow._types import BoolArray, IdArray, IntArray
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import BoolArray, IdArray, IntArray
 from nbflow.embedding.plane import Faces
 from nbflow.planar.dual import DualTree, circulation
 from nbflow.structures.linkcut import Forest, link, new_forest

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nbflow._jit import bare_kernel
-from nbflow._prefetch import prefetch
-from nbflow._types import IdArray, IntArray, Stats
+from nbflow._base.intrinsics import prefetch
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import IdArray, IntArray, Stats
 from nbflow.embedding.plane import Faces
 from nbflow.structures.radix import RadixQueue, clear, new_queue, pop, push
 

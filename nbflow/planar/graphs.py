@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nbflow._jit import bare_kernel
-from nbflow._types import BoolArray, IntArray
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import BoolArray, IntArray
 from nbflow.embedding.plane import PlaneGraph
 
 ANYWHERE = -1  # in place of a corner

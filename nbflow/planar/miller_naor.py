@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nbflow._control import checkpoint
-from nbflow._jit import bare_kernel
-from nbflow._types import BoolArray, IntArray, Stats
+from nbflow._base.control import checkpoint
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import BoolArray, IntArray, Stats
 from nbflow.embedding.plane import Faces, PlaneGraph, trace_faces
 from nbflow.planar.dual import circulation, dual_tree, without_cycles
 from nbflow.planar.graphs import ANYWHERE, add_edges, components, opposite, reachable
-from nbflow.planar.problem import DartFlow
+from nbflow.planar.plane_problem import DartFlow
 from nbflow.planar.pseudoflow import usable_capacity
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from nbflow._jit import bare_kernel
-from nbflow._types import IntArray
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import IntArray
 from nbflow.embedding.plane import PlaneGraph
 from nbflow.planar.graphs import opposite
 

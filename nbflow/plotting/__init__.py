@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nbflow._extras import require
-from nbflow._types import INF
+from nbflow._base.extras import require
+from nbflow._base.types import INF
 from nbflow.network import Network
 from nbflow.raster import RasterResult
 from nbflow.results import CutResult, check_result
@@ -55,7 +55,7 @@ def plot(
     if ax is not None and not hasattr(ax, "imshow"):
         raise TypeError(f"ax must be a Matplotlib Axes, got {type(ax).__name__}")
     if isinstance(net, Network):
-        from nbflow.plotting.graph import draw_graph
+        from nbflow.plotting.network_map import draw_graph
 
         checked = check_result(net, result)
         draw_graph(ax := ax or _new_axes(), net, checked)
@@ -68,7 +68,7 @@ def plot(
         raise ValueError(f"the cost grid has shape {cost.shape}, the result {result.cut.shape}")
     if not cost.size:
         raise ValueError("the cost grid has no cells to draw")
-    from nbflow.plotting.grid import draw_grid
+    from nbflow.plotting.cell_map import draw_grid
 
     draw_grid(ax := ax or _new_axes(), cost, result)
     return ax

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from nbflow._types import FloatArray, IntArray
+from nbflow._base.types import FloatArray, IntArray
 
 _PIVOTS = 16
 _STRESS_LIMIT = 400  # vertices; a round of stress majorization takes quadratic time

@@ -13,7 +13,7 @@ from concurrent import futures
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from typing import Any
 
-from nbflow._inputs import as_vertices
+from nbflow.inputs.checks import as_vertices
 from nbflow.network import Network
 from nbflow.scenarios.job import Job, Scenario, Task, blame, run, run_from_file
 from nbflow.solve.api import max_flow

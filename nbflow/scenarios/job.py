@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from typing import Any, NamedTuple
 
-from nbflow._control import listener
-from nbflow._threads import cores_taken
-from nbflow._types import IntArray
+from nbflow._base.control import listener
+from nbflow._base.threads import cores_taken
+from nbflow._base.types import IntArray
 from nbflow.network import Network
 
 

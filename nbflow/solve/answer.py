@@ -5,12 +5,23 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nbflow._casts import unsigned
+from nbflow._base.intrinsics import unsigned
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import INF, ByteArray, IdArray, IntArray, Side, Stats
 from nbflow._errors import UnboundedFlowError
-from nbflow._jit import bare_kernel
-from nbflow._types import INF, ByteArray, IdArray, IntArray
-from nbflow.general.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE, Problem, Solution
-from nbflow.solve.query import Instance
+from nbflow.core.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE, Problem, Solution
+from nbflow.general.cut import nearest_cut
+from nbflow.solve.instance import Instance
+
+
+class Request(NamedTuple):
+    """What is asked of a solver, beside the instance."""
+
+    method: str
+    side: Side | None
+    want_flow: bool
+    textbook: bool
+    stats: Stats
 
 
 class Answer(NamedTuple):
@@ -75,6 +86,20 @@ def complete(
         through = np.zeros(sides.size, np.int64)
         _add_vertex_flow(problem.tail, problem.head, flow, problem.sources, through)
     return Answer(int(value), flow, through, sides, cut_arcs, method)
+
+
+def answer_without_terminals(instance: Instance, request: Request) -> Answer:
+    """No source or no sink: the zero flow. Isolated vertices stand in for the missing ones."""
+    problem, n = as_problem(instance), instance.topology.n
+    padded = problem._replace(
+        vertex_capacity=np.append(problem.vertex_capacity, [0, 0]),
+        sources=np.append(problem.sources, n),
+        sinks=np.append(problem.sinks, n + 1),
+    )
+    flow = np.zeros(problem.tail.size, np.int64)
+    nearest: Side = request.side or ("sink" if problem.sources.size else "source")
+    method = "general" if request.method == "auto" else request.method
+    return complete(problem, Solution(0, flow, nearest_cut(padded, flow, nearest)[:n]), method)
 
 
 def check_bounded(problem: Problem) -> None:

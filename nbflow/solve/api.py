@@ -1,97 +1,14 @@
 """The public solvers."""
 
-from collections import Counter
-from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
-from nbflow._inputs import as_vertices
-from nbflow._types import Side, Stats
-from nbflow.general.problem import IN_CUT, SOURCE_SIDE
+from nbflow._base.types import Side
+from nbflow.inputs.checks import as_vertices
 from nbflow.network import Network
 from nbflow.results import CutResult, FlowResult
-from nbflow.solve.answer import Answer
-from nbflow.solve.dispatch import solve_unnamed, solve_without_terminals
-from nbflow.solve.floats import solve_floats
-from nbflow.solve.named import (
-    ARC_METHODS,
-    PAPER_METHODS,
-    check_needs,
-    solve_named,
-    solve_with_apices,
-)
-from nbflow.solve.query import Instance, Query, distinct, parse_query, reduce_query
-from nbflow.solve.watch import watch
-
-METHODS = ("auto", "general", *PAPER_METHODS, *ARC_METHODS)
-_PAPER_COUNTS = "probes steps pulses pushes relabels violators apices msms_calls".split()
-
-# As arrays, which NumPy compares with in half the time of Python integers.
-_IN_CUT, _SOURCE_SIDE = np.array(IN_CUT, np.uint8), np.array(SOURCE_SIDE, np.uint8)
-
-ProgressOption = bool | Callable[[Any], object] | None
-
-
-def _check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
-    if not (value is None or isinstance(value, str)) or value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}")
-
-
-def _answer(instance: Instance, solve: Callable[[Instance], Answer]) -> Answer:
-    return solve_floats(instance, solve) if instance.capacity.dtype.kind == "f" else solve(instance)
-
-
-def _result(net: Network, query: Query, answer: Answer, stats: Stats, want_flow: bool) -> Any:
-    """The answer without the leaves that stand for supply and demand."""
-    value, flow, through, sides, cut_arcs, method = answer
-    n, m = net._vertex_capacity.size, net._capacity.size
-    if sides.size > n:
-        sides, cut_arcs = sides[:n], cut_arcs[cut_arcs < m]
-    shared: tuple[Any, ...] = (
-        value,
-        cut_arcs,
-        (sides == _IN_CUT).nonzero()[0],
-        sides == _SOURCE_SIDE,
-    )
-    shared += method, dict(stats), *query
-    if not want_flow:
-        return CutResult(*shared)
-    assert flow is not None and through is not None
-    return FlowResult(*shared + (flow[:m], through[:n]))
-
-
-def _solve(
-    net: Network,
-    query: Query,
-    method: str,
-    side: Side | None,
-    textbook: bool,
-    progress: ProgressOption,
-    want_flow: bool,
-) -> Any:
-    _check_choice("method", method, METHODS)
-    if side is not None:
-        _check_choice("side", side, (None, "source", "sink"))
-    named = method not in ("auto", "general")
-    stats: Stats = Counter.__new__(Counter)  # empty, without the slow __init__
-    if method in PAPER_METHODS:
-        stats.update(dict.fromkeys(_PAPER_COUNTS, 0))
-
-    def solve(instance: Instance) -> Answer:
-        if not (instance.sources.size and instance.sinks.size):
-            return solve_without_terminals(instance, method if named else "general", side)
-        if named:
-            return solve_named(instance, method, side, bool(textbook), stats)
-        return solve_unnamed(instance, method, side, want_flow, stats)
-
-    def job() -> Any:
-        instance = reduce_query(net, query)
-        if named:
-            check_needs(instance, method)
-        return _result(net, query, _answer(instance, solve), stats, want_flow)
-
-    return watch(job, net._capacity.size + net._vertex_capacity.size, progress)
+from nbflow.solve.query import parse_query
+from nbflow.solve.run import run_apex_query, run_query
+from nbflow.solve.watch import ProgressOption
 
 
 def max_flow(
@@ -153,7 +70,7 @@ def max_flow(
     (6, [2, 4, 2, 4], [1, 2])
     """
     query = parse_query(net, sources, sinks, supply, demand)
-    return _solve(net, query, method, side, textbook, progress, True)
+    return run_query(net, query, method, side, textbook, progress, True)
 
 
 def min_cut(
@@ -184,7 +101,7 @@ def min_cut(
     [[0], [2]]
     """
     query = parse_query(net, sources, sinks, supply, demand)
-    return _solve(net, query, method, side, textbook, progress, False)
+    return run_query(net, query, method, side, textbook, progress, False)
 
 
 def apex_max_flow(
@@ -225,16 +142,5 @@ def apex_max_flow(
     3
     """
     query = parse_query(net, sources, sinks, None, None)
-    apices = distinct(as_vertices("apices", net._terminals(apices, "apices"), net.n))
-    _check_choice("policy", policy, ("batch", "fifo"))
-    stats: Stats = Counter(dict.fromkeys(_PAPER_COUNTS, 0))
-
-    def solve(instance: Instance) -> Answer:
-        if not (instance.sources.size and instance.sinks.size):
-            return solve_without_terminals(instance, f"apex-{policy}", None)
-        return solve_with_apices(instance, apices, policy, bool(textbook), stats)
-
-    def job() -> FlowResult:
-        return _result(net, query, _answer(reduce_query(net, query), solve), stats, True)
-
-    return watch(job, net._capacity.size + net.n, progress)
+    apices = as_vertices("apices", net._terminals(apices, "apices"), net.n)
+    return run_apex_query(net, query, apices, policy, textbook, progress)

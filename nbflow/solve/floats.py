@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from nbflow._types import INF, VALUE_LIMIT, FloatArray, IntArray
-from nbflow.general.problem import IN_CUT
+from nbflow._base.types import INF, VALUE_LIMIT, FloatArray, IntArray
+from nbflow.core.problem import IN_CUT
 from nbflow.solve.answer import Answer
-from nbflow.solve.query import Instance
+from nbflow.solve.instance import Instance
 
 _BOUND_BITS = 56  # an upper bound on the value is scaled to just below this power of two
 _GAP = 2.0**-34  # between the flow's value and the cut's true cost, relative

@@ -8,9 +8,11 @@ from collections.abc import Callable
 from contextvars import copy_context
 from typing import Any, NamedTuple, TypeVar
 
-from nbflow._control import Listener, listener
+from nbflow._base.control import Listener, listener
 
 T = TypeVar("T")
+
+ProgressOption = bool | Callable[[Any], object] | None
 
 LARGE = 1_000_000  # vertices plus arcs; below it, no kernel runs for long without a checkpoint
 _BAR_DELAY, _BAR_PERIOD, _BAR_WIDTH = 0.5, 0.1, 24

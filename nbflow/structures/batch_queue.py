@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nbflow._casts import leading_zeros, signed, trailing_zeros, unsigned
-from nbflow._jit import bare_kernel, inline_kernel, inner_kernel
-from nbflow._types import IdArray, IntArray
+from nbflow._base.intrinsics import leading_zeros, signed, trailing_zeros, unsigned
+from nbflow._base.jit import bare_kernel, inline_kernel, inner_kernel
+from nbflow._base.types import IdArray, IntArray
 
 BLOCK = 32  # rows; a block's first row holds the cursor that its bucket had before it
 _LEVELS = 11

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nbflow._jit import bare_kernel
-from nbflow._types import INF, IntArray
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import INF, IntArray
 
 Forest = NDArray[Any]
 _Node = np.uint32  # unsigned, so that a subscript needs no test for a negative index

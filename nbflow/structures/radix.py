@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nbflow._casts import leading_zeros, trailing_zeros
-from nbflow._jit import bare_kernel, inline_kernel
-from nbflow._types import IdArray, IntArray
+from nbflow._base.intrinsics import leading_zeros, trailing_zeros
+from nbflow._base.jit import bare_kernel, inline_kernel
+from nbflow._base.types import IdArray, IntArray
 
 _ENTRY = np.dtype([("key", "i8"), ("item", "u4"), ("next", "u4")])
 _LEVELS = 11

@@ -6,7 +6,7 @@ import pytest
 from scipy.sparse import coo_array, csgraph
 from scipy.spatial import Delaunay
 
-from nbflow._control import listener
+from nbflow._base.control import listener
 from nbflow.embedding import planarity, planarity_tree
 from nbflow.embedding.planarity import planar_rotation
 

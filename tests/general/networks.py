@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from nbflow._types import INF
-from nbflow.general.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE, Problem
+from nbflow._base.types import INF
+from nbflow.core.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE, Problem
 
 PALETTES = [
     [0, 1, 1, 1],

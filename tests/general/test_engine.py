@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from asv_bench.benchmarks.families import FAMILIES, make
-from nbflow._control import listener
-from nbflow._types import INF, VALUE_LIMIT
+from nbflow._base.control import listener
+from nbflow._base.types import INF, VALUE_LIMIT
 from nbflow.general import engine
 from nbflow.general.cut import nearest_cut
 from nbflow.general.engine import solve_general

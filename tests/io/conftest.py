@@ -1,6 +1,6 @@
 import pytest
 
-from nbflow.io import source
+from nbflow.io.text import source
 
 
 @pytest.fixture(params=["interpreted", "compiled"])

@@ -12,7 +12,7 @@ from unittest import mock
 import numpy as np
 
 import nbflow
-from nbflow.io import source
+from nbflow.io.text import source
 from tests.io.samples import CELLS, DIMACS, ESRI, TABLE, TNTP, VERTICES, arcs_of, npy
 
 # The file to damage, its content, and what to read: "@" stands for the damaged file.

@@ -13,7 +13,7 @@ import pytest
 from scipy.sparse import csgraph, csr_array
 
 import nbflow
-from nbflow.io import write_result
+from nbflow.io.formats import write_result
 from tests.io.samples import CELLS, ESRI, TABLE, VERTICES, arcs_of, npy
 from tests.support.case import Case
 from tests.support.oracle import true_value

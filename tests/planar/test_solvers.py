@@ -8,8 +8,8 @@ import pytest
 import nbflow
 from nbflow.planar.borradaile_klein import borradaile_klein
 from nbflow.planar.miller_naor import miller_naor
-from nbflow.planar.msms import solve as msms_module
-from nbflow.planar.msms.solve import msms
+from nbflow.planar.msms import recursion as msms_module
+from nbflow.planar.msms.recursion import msms
 from tests.planar.instances import (
     CAPACITIES,
     SHAPES,

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from nbflow import INF
-from nbflow.general.problem import SINK_SIDE, SOURCE_SIDE, Problem, Solution
+from nbflow.core.problem import SINK_SIDE, SOURCE_SIDE, Problem, Solution
 from nbflow.solve.answer import complete
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from asv_bench.benchmarks.families import make
 from nbflow import max_flow, min_cut
-from nbflow._control import checkpoint
+from nbflow._base.control import checkpoint
 from nbflow.solve import watch
 from tests.support.rival import network_of, rival_value
 

@@ -3,7 +3,7 @@ import heapq
 import numpy as np
 import pytest
 
-from nbflow._jit import kernel
+from nbflow._base.jit import kernel
 from nbflow.structures import batch_queue, radix
 
 

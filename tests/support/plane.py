@@ -3,7 +3,7 @@
 import numpy as np
 
 from nbflow.embedding.plane import PlaneGraph
-from nbflow.planar.problem import PlaneProblem
+from nbflow.planar.plane_problem import PlaneProblem
 
 
 def plane_graph(edges, xy):

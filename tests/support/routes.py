@@ -2,13 +2,12 @@
 
 from contextlib import contextmanager
 
-from nbflow import _threads
-from nbflow.apex import push
-from nbflow.general import cycles
-from nbflow.planar.laps import meeting
-from nbflow.solve import dispatch
-from nbflow.vertex import search
-from nbflow.vertex.auto import overfull, solve
+from nbflow._base import threads
+from nbflow.core import cycles
+from nbflow.laps import meeting, overfull, solver
+from nbflow.paper import value_search
+from nbflow.paper.apex import push
+from nbflow.solve import routes
 
 
 @contextmanager
@@ -26,26 +25,26 @@ def _zeroed(*settings):
 
 def planar_path():
     """`auto` treats every network as a large one."""
-    return _zeroed((dispatch, "SMALL_NETWORK"), (overfull, "SMALL_DUAL"))
+    return _zeroed((routes, "SMALL_NETWORK"), (overfull, "SMALL_DUAL"))
 
 
 def both_ends():
     """As `planar_path`, and a lap along one face is searched from both ends."""
-    return _zeroed((dispatch, "SMALL_NETWORK"), (overfull, "SMALL_DUAL"), (meeting, "LARGE_DUAL"))
+    return _zeroed((routes, "SMALL_NETWORK"), (overfull, "SMALL_DUAL"), (meeting, "LARGE_DUAL"))
 
 
 def two_threads():
     """Every sweep is split, however short."""
-    return _zeroed((_threads, "LONG_SWEEP"))
+    return _zeroed((threads, "LONG_SWEEP"))
 
 
 def fallbacks():
     """As `planar_path`, and every shortcut is out of budget at once."""
     return _zeroed(
-        (dispatch, "SMALL_NETWORK"),
+        (routes, "SMALL_NETWORK"),
         (overfull, "DETOUR_PASSES"),
-        (solve, "PASSES_PER_BIT"),
-        (search, "JUMPS_PER_BIT"),
+        (solver, "PASSES_PER_BIT"),
+        (value_search, "JUMPS_PER_BIT"),
         (push, "PATH_BUDGET"),
         (cycles, "WALK_BUDGET"),
     )

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nbflow._control import checkpoint
-from nbflow._jit import bare_kernel
-from nbflow._types import INF, IntArray, Stats
+from nbflow._base.control import checkpoint
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import INF, IntArray, Stats
 from nbflow.embedding.plane import Faces, PlaneGraph
 from nbflow.planar.cotree import PIVOTS_PER_SLICE, Cotree, plant_cotree
 from nbflow.planar.dual import dual_tree

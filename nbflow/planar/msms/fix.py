@@ -8,15 +8,15 @@ the path are kept, and each search is an FR-Dijkstra on their dense distance gra
 
 import numpy as np
 
-from nbflow._control import checkpoint
-from nbflow._jit import bare_kernel
-from nbflow._types import VALUE_LIMIT, BoolArray, IntArray, Stats
+from nbflow._base.control import checkpoint
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import VALUE_LIMIT, BoolArray, IntArray, Stats
 from nbflow.embedding.plane import PlaneGraph, trace_faces
 from nbflow.planar.dual import circulation, dual_tree
 from nbflow.planar.graphs import both_ends, minor, opposite, reachable
 from nbflow.planar.msms.distances import dense_distances
+from nbflow.planar.msms.monge_heap import MongeHeaps, fr_dijkstra, new_heaps
 from nbflow.planar.msms.separator import Path
-from nbflow.structures.monge_heap import MongeHeaps, fr_dijkstra, new_heaps
 
 # Blocks narrower than 2**LOWEST_LEVEL, and ranges up to SCAN_LIMIT long, are faster to scan.
 LOWEST_LEVEL, SCAN_LIMIT = 6, 1024

@@ -6,7 +6,7 @@ to a sink, and moving flow among its vertices and the free ones cannot change th
 
 import numpy as np
 
-from nbflow._types import VALUE_LIMIT, IntArray, Stats
+from nbflow._base.types import VALUE_LIMIT, IntArray, Stats
 from nbflow.embedding.plane import PlaneGraph, trace_faces
 from nbflow.planar.borradaile_klein import borradaile_klein
 from nbflow.planar.dual import without_cycles

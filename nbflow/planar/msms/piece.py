@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nbflow._jit import bare_kernel
-from nbflow._types import INF, ByteArray, IntArray, Stats
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import INF, ByteArray, IntArray, Stats
 from nbflow.embedding.plane import PlaneGraph
 
 # The role of a vertex. A free one stands for a contracted separator, and need not balance.

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nbflow._jit import bare_kernel
-from nbflow._types import BoolArray, IntArray
+from nbflow._base.jit import bare_kernel
+from nbflow._base.types import BoolArray, IntArray
 from nbflow.embedding.plane import PlaneGraph, trace_faces
 from nbflow.planar.graphs import add_edges
 

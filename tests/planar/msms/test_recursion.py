@@ -3,8 +3,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from nbflow._control import listener
-from nbflow.planar.msms import fix, solve
+from nbflow._base.control import listener
+from nbflow.planar.msms import fix, recursion
 from nbflow.planar.msms.piece import FREE, ORDINARY, SINK, SOURCE, Piece
 from nbflow.planar.pseudoflow import usable_capacity
 from tests.planar.instances import (
@@ -26,7 +26,7 @@ from tests.planar.msms.reference import plain_flow_along_path
 @pytest.fixture
 def checked_pieces(monkeypatch):
     """Check the contract of every piece, and list how many free vertices each had."""
-    counts, solve_piece = [], solve._solve
+    counts, solve_piece = [], recursion._solve
 
     def checked(piece, *rest):
         graph, capacity, role = piece
@@ -39,8 +39,8 @@ def checked_pieces(monkeypatch):
         counts.append(np.count_nonzero(role == FREE))
         return flow
 
-    monkeypatch.setattr(solve, "_solve", checked)
-    monkeypatch.setattr(solve, "SMALL_PIECE", solve.TEXTBOOK_PIECE)
+    monkeypatch.setattr(recursion, "_solve", checked)
+    monkeypatch.setattr(recursion, "SMALL_PIECE", recursion.TEXTBOOK_PIECE)
     return counts
 
 
@@ -49,14 +49,14 @@ def checked_pieces(monkeypatch):
 @pytest.mark.parametrize("shape", SHAPES[:-1])
 def test_every_piece_keeps_its_contract(shape, kind, textbook, checked_pieces):
     rng = np.random.default_rng(0)
-    for free in (1, 4, solve.MOST_FREE):
+    for free in (1, 4, recursion.MOST_FREE):
         graph = shape(100, rng)
         role = rng.choice(np.array([ORDINARY] * 5 + [SOURCE, SINK], np.uint8), graph.first.size)
         role[rng.permutation(role.size)[:free]] = FREE
         terminals = np.flatnonzero(role == SOURCE), np.flatnonzero(role == SINK)
         capacity = usable_capacity(graph, CAPACITIES[kind](graph.tail.size, rng), *terminals, 999)
-        solve._solve(Piece(graph, capacity, role), 0, textbook, Counter())
-    assert len(checked_pieces) > 10 and max(checked_pieces) == solve.MOST_FREE
+        recursion._solve(Piece(graph, capacity, role), 0, textbook, Counter())
+    assert len(checked_pieces) > 10 and max(checked_pieces) == recursion.MOST_FREE
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -64,9 +64,9 @@ def test_recursion_with_plain_dijkstra_agrees(shape, monkeypatch):
     rng = np.random.default_rng(1)
     graph = shape(120, rng)
     problem = graph, CAPACITIES["noise"](graph.tail.size, rng), *scattered_terminals(graph, rng)
-    dense = solve.msms(*problem, limit=2**60, textbook=True, stats=Counter())
+    dense = recursion.msms(*problem, limit=2**60, textbook=True, stats=Counter())
     monkeypatch.setattr(fix, "flow_along_path", plain_flow_along_path)
-    plain = solve.msms(*problem, limit=2**60, textbook=True, stats=Counter())
+    plain = recursion.msms(*problem, limit=2**60, textbook=True, stats=Counter())
     assert plain.value == dense.value == maximum(*problem)
     assert_optimal(*problem, 2**60, plain)
 
@@ -83,7 +83,7 @@ def test_work_is_near_linear(shape):
     work = []
     for n in (2_000, 16_000):
         problem, stats = scattered(shape, n), Counter()
-        result = solve.msms(*problem, limit=2**60, textbook=False, stats=stats)
+        result = recursion.msms(*problem, limit=2**60, textbook=False, stats=stats)
         assert_optimal(*problem, 2**60, result)
         work.append(stats.total())
     assert work[1] < 8**1.35 * work[0]
@@ -91,29 +91,29 @@ def test_work_is_near_linear(shape):
 
 def test_textbook_mode_goes_down_to_small_pieces_and_always_runs_fr_dijkstra():
     problem, stats = scattered(grid, 900), Counter()
-    solve.msms(*problem, limit=2**60, textbook=True, stats=stats)
+    recursion.msms(*problem, limit=2**60, textbook=True, stats=stats)
     assert stats["pieces"] > 50 and stats["fr_dijkstra_runs"] > 0 and stats["dense_runs"] == 0
 
 
 @pytest.mark.parametrize("bits", [19, 24, 40])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_many_scaling_phases_stay_exact(shape, bits, monkeypatch):
-    monkeypatch.setattr(solve, "_SUM_BITS", bits)
+    monkeypatch.setattr(recursion, "_SUM_BITS", bits)
     rng = np.random.default_rng(bits)
     graph = shape(40, rng)
     capacity = rng.integers(2**61, size=graph.tail.size) >> rng.integers(60, size=graph.tail.size)
     problem = graph, capacity, *scattered_terminals(graph, rng)
     best = min(maximum(*problem), 2**60)
     for limit in (2**60, best, max(best - 1, 0)):
-        result = solve.msms(*problem, limit=limit, textbook=False, stats=Counter())
+        result = recursion.msms(*problem, limit=limit, textbook=False, stats=Counter())
         assert result.value == min(best, limit)
         assert_optimal(*problem, limit, result)
 
 
 def test_scaling_that_cannot_progress_is_an_error(monkeypatch):
-    monkeypatch.setattr(solve, "_SUM_BITS", 2)
+    monkeypatch.setattr(recursion, "_SUM_BITS", 2)
     with pytest.raises(OverflowError, match="so many edges"):
-        solve.msms(*scattered(grid, 100), limit=2**60, textbook=False, stats=Counter())
+        recursion.msms(*scattered(grid, 100), limit=2**60, textbook=False, stats=Counter())
 
 
 def test_a_listener_can_cancel():
@@ -123,6 +123,6 @@ def test_a_listener_can_cancel():
     token = listener.set(cancel)
     try:
         with pytest.raises(KeyboardInterrupt, match="msms"):
-            solve.msms(*scattered(grid, 100), limit=2**60, textbook=False, stats=Counter())
+            recursion.msms(*scattered(grid, 100), limit=2**60, textbook=False, stats=Counter())
     finally:
         listener.reset(token)

@@ -1,0 +1,1 @@
+"""What every layer shares: types, compilation, threads and control. Private to nbflow."""

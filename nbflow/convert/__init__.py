@@ -1,1 +1,0 @@
-"""The arrays of a network, from other libraries' graphs and from meshes."""

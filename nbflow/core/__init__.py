@@ -1,0 +1,1 @@
+"""Problems, darts, cycles and paths in any graph. Private to nbflow."""

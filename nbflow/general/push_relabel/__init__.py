@@ -1,0 +1,1 @@
+"""Push-relabel with global relabelling, on implicitly split vertices. Private to nbflow."""

@@ -1,0 +1,107 @@
+"""Arcs, capacities and positions from SciPy's matrices and NetworkX's graphs."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nbflow._base.types import FloatArray
+
+Attribute = str | float | None  # the name of an attribute, or one value for all
+
+
+def matrix_arcs(matrix: Any) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], int]:
+    """Tail, head and capacity of each stored (if dense, nonzero) entry, and the vertex count."""
+    is_sparse = hasattr(matrix, "tocoo")
+    matrix = matrix.tocoo() if is_sparse else np.asarray(np.ma.filled(matrix, 0))
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"the matrix must be square, got shape {matrix.shape}")
+    tail, head = (matrix.row, matrix.col) if is_sparse else matrix.nonzero()
+    capacity = matrix.data if is_sparse else matrix[tail, head]
+    if capacity.dtype.kind in "if" and not (valid := capacity >= 0).all():
+        at = valid.argmin()
+        raise ValueError(
+            f"entry ({tail[at]}, {head[at]}) is {capacity[at]}; a capacity must be 0 or more"
+        )
+    return tail, head, capacity, matrix.shape[0]
+
+
+def _capacities(
+    items: Iterable[Any], attribute: Attribute, kind: str
+) -> list[float] | float | None:
+    """Read an attribute from NetworkX's (node, data) or (u, v, data) tuples."""
+    if not isinstance(attribute, str):
+        if attribute is not None and not isinstance(attribute, Real):
+            raise TypeError(f"give {kind} capacities as an attribute's name or as one number")
+        return attribute
+    values: list[float] = []
+    is_found = False
+    for *owner, data in items:
+        value = data.get(attribute)
+        is_found = is_found or value is not None
+        if value is None:
+            value = math.inf
+        elif type(value) not in (int, float):
+            if isinstance(value, Integral | np.bool_):
+                value = int(value)
+            elif isinstance(value, Real | Decimal):
+                value = float(value)
+        is_number = isinstance(value, int | float)
+        if not (is_number and value >= 0):
+            raise (ValueError if is_number else TypeError)(
+                f"{kind} {' - '.join(map(repr, owner))} has {attribute}={value!r}; "
+                "a capacity must be a number, 0 or more"
+            )
+        values.append(value)
+    if values and not is_found and attribute != "capacity":
+        raise ValueError(f"no {kind} has the attribute {attribute!r}")
+    return values if is_found else None
+
+
+def _positions(graph: Any, pos: str | Mapping[Hashable, Any] | None) -> FloatArray | None:
+    if pos is None or not len(graph):
+        return None
+    places = dict(graph.nodes(data=pos)) if isinstance(pos, str) else pos
+    xy = np.empty((len(graph), 2))
+    for v, node in enumerate(graph):
+        try:
+            xy[v] = places[node][0], places[node][1]
+            if isinstance(places[node], str) or not math.isfinite(xy[v, 0] + xy[v, 1]):
+                raise ValueError
+        except (LookupError, TypeError, ValueError):
+            if isinstance(pos, str) and pos == "pos":  # not asked for, and only ever a hint
+                return None
+            raise ValueError(f"pos gives no (x, y) for node {node!r}") from None
+    return xy
+
+
+def networkx_arguments(
+    graph: Any,
+    capacity: Attribute,
+    vertex_capacity: Attribute,
+    pos: str | Mapping[Hashable, Any] | None,
+) -> dict[str, Any]:
+    """The arguments of `Network` for a graph of any of NetworkX's four classes."""
+    if not hasattr(graph, "is_multigraph"):
+        raise TypeError(f"expected a NetworkX graph, got {type(graph).__name__}")
+    index = {node: v for v, node in enumerate(graph)}
+    edges = list(graph.edges(data=True))
+    tail = np.array([index[edge[0]] for edge in edges], np.int64)
+    head = np.array([index[edge[1]] for edge in edges], np.int64)
+    bounds = _capacities(edges, capacity, "edge")
+    if not graph.is_directed():
+        tail, head = np.r_[tail, head], np.r_[head, tail]
+        bounds = bounds * 2 if isinstance(bounds, list) else bounds
+    return {
+        "tail": tail,
+        "head": head,
+        "capacity": bounds,
+        "vertex_capacity": _capacities(graph.nodes(data=True), vertex_capacity, "node"),
+        "n": len(index),
+        "xy": _positions(graph, pos),
+        "labels": tuple(index),
+    }

@@ -1,0 +1,1 @@
+"""The file formats. Private to nbflow."""

@@ -1,0 +1,105 @@
+"""A solved grid as a raster of its cut, or as a list of cells."""
+
+import io
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nbflow._base.types import BoolArray
+from nbflow.io.formats.grid_files import Grid
+from nbflow.io.formats.write_result import Batches, amounts, pieces, records
+from nbflow.io.network_file import NetworkFile
+from nbflow.raster import RasterResult
+from nbflow.results import CutResult, FlowResult, check_result
+
+_NODATA = "-9999"
+_UNIT_PLACE = {"xllcorner": "0", "yllcorner": "0", "cellsize": "1"}
+
+
+class SolvedGrid(NamedTuple):
+    cost: Grid
+    cut: BoolArray
+    flow: NDArray[Any] | None
+    result: CutResult | RasterResult
+
+    @classmethod
+    def of(cls, file: NetworkFile, result: CutResult | RasterResult) -> "SolvedGrid":
+        """From `raster_cut` on the file's cells, or from a solve of its network."""
+        assert file.cost is not None
+        grid, shape = Grid(file.cost, file.header), file.cost.shape
+        if isinstance(result, RasterResult):
+            if result.cut.shape != shape:
+                raise ValueError(f"the grid has shape {shape}, but the result {result.cut.shape}")
+            return cls(grid, result.cut, result.flow, result)
+        result = check_result(file.network, result)
+        cut = np.zeros(shape, bool)
+        cut.flat[result.cut_vertices[result.cut_vertices < cut.size]] = True
+        flow = None
+        if isinstance(result, FlowResult):
+            flow = result.vertex_flow[: cut.size].reshape(shape)
+        return cls(grid, cut & (file.cost > 0), flow, result)
+
+    def columns(self, cells: NDArray[np.intp], unbounded: object) -> dict[str, list[Any]]:
+        """Where these cells are, what they cost and what they carry."""
+        height, width = self.cut.shape
+        row, column = np.divmod(cells, width)
+        columns = {"row": row.tolist(), "column": column.tolist()}
+        if (bounds := self.cost.bounds()) is not None:
+            left, bottom, right, top = bounds
+            columns["x"] = (left + (column + 0.5) * ((right - left) / width)).tolist()
+            columns["y"] = (top - (row + 0.5) * ((top - bottom) / height)).tolist()
+        columns["cost"] = amounts(self.cost.values[row, column], unbounded)
+        if self.flow is not None:
+            columns["flow"] = self.flow[row, column].tolist()
+        return columns
+
+    def used_cells(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self.cut if self.flow is None else self.cut | (self.flow > 0))
+
+
+def cell_rows(grid: SolvedGrid) -> Batches:
+    """A row for each cell that is cut or carries flow."""
+    cells = grid.used_cells()
+    yield [[*grid.columns(cells[:0], "inf"), "cut"]]
+    for at in pieces(len(cells)):
+        cut = grid.cut.flat[cells[at]].astype(int).tolist()
+        yield zip(*grid.columns(cells[at], "inf").values(), cut, strict=True)
+
+
+def grid_report(grid: SolvedGrid, whole: bool) -> dict[str, Any]:
+    """The value and the cut; if `whole`, also every cell that carries flow."""
+
+    def cells(ids: NDArray[np.intp]) -> Iterator[list[dict[str, Any]]]:
+        return (records(grid.columns(ids[at], None)) for at in pieces(len(ids)))
+
+    report = {
+        "value": grid.result.value,
+        "method": grid.result.method,
+        "shape": grid.cut.shape,
+        "cut_cells": cells(np.flatnonzero(grid.cut)),
+        "stats": grid.result.stats,
+    }
+    return report | {"cells": cells(grid.used_cells())} if whole else report
+
+
+def esri_lines(grid: SolvedGrid) -> Iterator[bytes]:
+    """1 on the cut, no data where the grid is impassable, and 0 elsewhere."""
+    height, width = grid.cut.shape
+    header = {"ncols": str(width), "nrows": str(height)} | (grid.cost.header or _UNIT_PLACE)
+    header = {key: text.replace(",", ".") for key, text in header.items()}
+    nodata = header.pop("nodata_value", _NODATA)
+    nodata = _NODATA if float(nodata) in (0, 1) else nodata
+    for key, text in (header | {"NODATA_value": nodata}).items():
+        yield f"{key:<13} {text}\n".encode()
+    spelling = np.array([nodata, "0", "1"], object)
+    for cost, cut in zip(grid.cost.values, grid.cut, strict=True):
+        yield (" ".join(spelling[np.where(cut, 2, cost > 0)]) + "\n").encode()
+
+
+def npy_bytes(grid: SolvedGrid) -> Iterator[bytes]:
+    """The cut as a boolean mask."""
+    data = io.BytesIO()
+    np.save(data, grid.cut)
+    yield data.getvalue()

@@ -1,0 +1,253 @@
+"""Numbers as files spell them: whole ones stay exact, and the rest are rounded correctly."""
+
+import math
+import re
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nbflow._base.jit import kernel
+from nbflow._base.types import INF, VALUE_LIMIT, ByteArray, FloatArray, IdArray, IntArray
+from nbflow.io.text.fields import Column, first_true
+from nbflow.io.text.source import quoted
+
+# Float64 unless all are whole. Then int64, with INF for infinity, or objects if some do not fit.
+Numbers = NDArray[Any]
+
+_WHOLE, _REAL, _LONG, _ODD = range(4)  # a long one has a fraction that the kernel cannot round
+_ZERO, _PLUS, _MINUS, _E, _I, _N, _F = b"0+-einf"
+_LOWER_CASE = 32
+_POWERS = tuple(float(10**k) for k in range(23))  # each is exact
+_LONGEST = 308  # characters in a number, which is then within the range of floats
+
+_SPELLING = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,4})?", re.ASCII | re.IGNORECASE)
+_WORD = re.compile(r"[+-]?(inf|infinity|nan)", re.ASCII | re.IGNORECASE)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.' \xa0\u202f\u2019])\d{3}(\1\d{3})*(?!\d)", re.ASCII)
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+
+
+@kernel
+def _parse(
+    text: bytearray,
+    start: IdArray,
+    end: IdArray,
+    mark: int,
+    whole: IntArray,
+    real: FloatArray,
+    form: ByteArray,
+) -> None:
+    """Give each field its form and, if that is whole or real, its value.
+
+    The number read so far is `digits * 10**(zeros + scale)`, where `digits` does not end in zero.
+    A real is one exact float divided by another, so it is rounded correctly.
+    """
+    for field in range(len(start)):
+        i, stop = start[field] + 0, end[field] + 0
+        form[field] = _ODD
+        if i == stop or stop - i > _LONGEST:
+            continue
+        if (
+            stop - i == 3
+            and text[i] | _LOWER_CASE == _I
+            and text[i + 1] == _N
+            and text[i + 2] == _F
+        ):
+            whole[field], form[field] = INF, _WHOLE
+            continue
+        sign = -1 if text[i] == _MINUS else 1
+        if sign < 0 or text[i] == _PLUS:
+            i += 1
+        digits, j = 0, i
+        while j < min(stop, i + 18) and _ZERO <= text[j] <= _ZERO + 9:
+            digits = 10 * digits + (text[j] - _ZERO)
+            j += 1
+        if i < j == stop:
+            whole[field], form[field] = sign * digits, _WHOLE
+            continue
+
+        digits = zeros = scale = count = 0
+        marked = too_long = False
+        while i < stop:
+            digit = text[i] - _ZERO
+            if 0 <= digit <= 9:
+                count += 1
+                zeros += 1
+                scale -= marked
+                if digit:
+                    while zeros and digits < 10**17:
+                        digits *= 10
+                        zeros -= 1
+                    too_long |= zeros > 0
+                    digits, zeros = digits + digit, 0
+            elif text[i] == mark and not marked:
+                marked = True
+            else:
+                break
+            i += 1
+        if i + 1 < stop and text[i] | _LOWER_CASE == _E:
+            direction = -1 if text[i + 1] == _MINUS else 1
+            j = i + 2 if direction < 0 or text[i + 1] == _PLUS else i + 1
+            exponent = 0
+            while j < stop and _ZERO <= text[j] <= _ZERO + 9 and exponent < 100:
+                exponent = 10 * exponent + (text[j] - _ZERO)
+                i = j = j + 1
+            scale += direction * exponent
+        if i < stop or count == 0:
+            continue
+
+        scale += zeros
+        if scale >= 0 or digits == 0:
+            while scale > 0 and digits < 10**17:
+                digits *= 10
+                scale -= 1
+            if scale <= 0 and not too_long:
+                whole[field], form[field] = sign * digits, _WHOLE
+        elif digits < 2**53 and -scale < len(_POWERS):
+            real[field], form[field] = sign * digits / _POWERS[-scale], _REAL
+        else:
+            form[field] = _LONG
+
+
+def parse_number(text: str, mark: str = ".") -> int | float | None:
+    """The value of a number with this decimal mark and any grouping of thousands, else None."""
+    text = text.strip()
+    if len(text) > _LONGEST:
+        return None
+    if _WORD.fullmatch(text):
+        return float(text)
+    if (group := _GROUPED.match(text)) and group[1] != mark:
+        text = group[0].replace(group[1], "") + text[group.end() :]
+    if mark != "." and "." in text or not _SPELLING.fullmatch(text := text.replace(mark, ".")):
+        return None
+    exact = Decimal(text)
+    if text.lstrip("+-").isdigit() or exact.copy_abs() < VALUE_LIMIT and exact == int(exact):
+        return int(exact)
+    return rounded if math.isfinite(rounded := float(text)) else None
+
+
+def is_unbounded(values: Numbers) -> NDArray[np.bool_]:
+    return values == (np.inf if values.dtype.kind == "f" else INF)
+
+
+def join_numbers(parts: list[Numbers]) -> Numbers:
+    """Capacities end to end, as int64 or float64. A huge integer stays finite, and too large."""
+    if any(part.dtype.kind == "f" for part in parts):
+        return np.concatenate([_as_floats(part) for part in parts])
+    fitting = [np.where(p > INF, INF - 1, p) if p.dtype.kind == "O" else p for p in parts]
+    return np.concatenate([np.empty(0, np.int64), *fitting], dtype=np.int64, casting="unsafe")
+
+
+def _as_floats(values: Numbers) -> FloatArray:
+    return np.where(is_unbounded(values), np.inf, values.astype(float))
+
+
+def from_scalars(values: list[int | float]) -> Numbers:
+    if all(isinstance(value, int) or value == math.inf for value in values):
+        exact = [INF if value == math.inf else value for value in values]
+        return np.array(exact, np.int64 if all(abs(v) <= INF for v in exact) else object)
+    return np.array([math.inf if value == INF else value for value in values], float)
+
+
+class NumberReader:
+    """Reads one column of a file, block by block.
+
+    Unless `decimal` gives the mark, the first number that can be read in only one way settles it.
+    While there are only numbers like 1.234, the mark is theirs if it is among `likely`.
+    """
+
+    def __init__(self, what: str, decimal: str | None = None, likely: str = ".") -> None:
+        self._what, self._mark, self._likely = what, decimal, likely
+        self._told = decimal is not None
+
+    def numbers(self, column: Column, blank: float | None = None) -> Numbers:
+        """The value of each field, which is `blank` for an empty one if that is allowed."""
+        size = len(column.start)
+        whole, real, form = np.zeros(size, np.int64), np.empty(size), np.empty(size, np.uint8)
+        mark = ord(self._mark) if self._mark else -1
+        column.source.runner(_parse)(column.text, column.start, column.end, mark, whole, real, form)
+        if not form.any():
+            return whole
+        odd = np.flatnonzero(form == _ODD)
+        texts = _texts(column, odd)
+        where = dict(zip(reversed(texts), reversed(odd.tolist()), strict=True))
+        distinct = {text: where[text] for text in texts}  # in order, each with its first field
+        if self._mark is None and self._settle_mark(column, distinct):
+            return self.numbers(column, blank)
+        values = from_scalars([self.odd_value(column, i, blank) for i in distinct.values()])
+        rank = {text: k for k, text in enumerate(distinct)}
+        values = values[[rank[text] for text in texts]]
+        if values.dtype.kind != "f" and np.count_nonzero(form) == len(odd):
+            whole = whole.astype(values.dtype, copy=False)
+            whole[odd] = values
+            return whole
+        real = np.where(form == _WHOLE, _as_floats(whole), real)
+        real[odd] = _as_floats(values)
+        long = np.flatnonzero(form == _LONG)
+        if mark != ord("."):
+            column = column._replace(text=column.text.replace(b",", b"."))
+        real[long] = list(map(float, _texts(column, long)))
+        return real
+
+    def capacities(self, column: Column, blank: float | None = None) -> Numbers:
+        values = self.numbers(column, blank)
+        if (bad := first_true(~(values >= 0))) is not None:
+            fault = "negative" if values[bad] < 0 else "not a number"
+            raise column.error(f"{self._what} {quoted(column.field(bad))} is {fault}", bad)
+        return values
+
+    def _settle_mark(self, column: Column, fields: dict[bytes, int]) -> bool:
+        doubtful: dict[str, int] = {}
+        for field, i in fields.items():
+            text = field.decode(errors="replace")
+            if _EITHER_WAY.fullmatch(text):
+                doubtful.setdefault(text[-4], i)
+            elif "." in text or "," in text:
+                self._mark = "." if parse_number(text, ".") is not None else ","
+                return True
+        for mark, i in doubtful.items():
+            if mark not in self._likely:
+                raise self._ambiguous(column, i)
+            self._mark = mark
+        return self._mark is not None
+
+    def odd_value(self, column: Column, i: int, blank: float | None) -> int | float:
+        """The value of a field that the kernel left alone."""
+        text = column.field(i).decode(errors="replace").strip()
+        if not text:
+            if blank is None:
+                raise column.error(f"the {self._what} is missing", i)
+            return blank
+        if not self._told and _EITHER_WAY.fullmatch(text):
+            raise self._ambiguous(column, i)
+        mark = self._mark or "."
+        if (value := parse_number(text, mark)) is not None:
+            return value
+        swapped = parse_number(text, "," if mark == "." else ".") is not None
+        hint = f" with the decimal mark {mark!r}" if swapped else ""
+        raise column.error(f"{self._what} {quoted(text)} is not a number{hint}", i)
+
+    def _ambiguous(self, column: Column, i: int) -> ValueError:
+        return column.error(
+            f"{self._what} {quoted(column.field(i))} may have a decimal mark or a thousands "
+            "separator; name the file's decimal mark with --decimal . or --decimal ,",
+            i,
+        )
+
+
+def _texts(column: Column, fields: NDArray[np.intp]) -> list[bytes]:
+    text = bytes(column.text)
+    spans = zip(column.start[fields].tolist(), column.end[fields].tolist(), strict=True)
+    return [text[a:b] for a, b in spans]
+
+
+def vertex_numbers(column: Column, n: int) -> IdArray:
+    """The ids, from 0, of vertices that a file numbers from 1 to n."""
+    values = NumberReader("vertex").numbers(column)
+    bad = ~((values >= 1) & (values <= n))
+    if values.dtype.kind == "f":
+        bad |= values != np.floor(values)
+    if (i := first_true(bad)) is not None:
+        raise column.error(f"vertex {quoted(column.field(i))} is not one of 1 to {n}", i)
+    return values.astype(np.int32) - 1

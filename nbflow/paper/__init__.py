@@ -1,0 +1,1 @@
+"""The algorithm of Enoch, Fox, Mesica and Mozes. Private to nbflow."""

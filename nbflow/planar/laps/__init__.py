@@ -1,1 +1,0 @@
-"""The ring graph, solved in the dual by laps of Dijkstra. Private to nbflow."""

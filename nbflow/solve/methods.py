@@ -1,0 +1,62 @@
+"""The methods that a user can name: what each needs, and what runs."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from nbflow._base.types import INF, IntArray
+from nbflow._errors import NotPlanarError
+from nbflow.solve import published, routes
+from nbflow.solve.answer import Answer, Request
+from nbflow.solve.instance import Instance
+
+
+class Method(NamedTuple):
+    solve: Callable[[Instance, Request], Answer]  # for integers, with terminals on both sides
+    needs: tuple[Callable[[Instance, str], None], ...] = ()  # each raises if it is not met
+    counts: tuple[str, ...] = ()  # keys that `stats` has even where they stay 0
+
+
+def _planar(instance: Instance, method: str) -> None:
+    if instance.topology.embedding() is None:
+        raise NotPlanarError(f"method={method!r} needs a planar network, and this one is not")
+
+
+def _arcs_only(instance: Instance, method: str) -> None:
+    bounded = instance.vertex_capacity < (np.inf if instance.capacity.dtype.kind == "f" else INF)
+    bounded[instance.sources] = bounded[instance.sinks] = False
+    if bounded.any():
+        raise ValueError(
+            f"method={method!r} takes arc capacities only, "
+            f"but vertex_capacity[{bounded.argmax()}] is finite"
+        )
+
+
+def _one_pair(instance: Instance, method: str) -> None:
+    if max(instance.sources.size, instance.sinks.size) > 1:
+        raise ValueError(
+            f"method={method!r} takes one source and one sink, "
+            f"got {instance.sources.size} and {instance.sinks.size}"
+        )
+
+
+_PAPER_COUNTS = tuple("probes steps pulses pushes relabels violators apices msms_calls".split())
+_PAPER = Method(published.by_paper, (_planar,), _PAPER_COUNTS)
+
+METHODS = {
+    "auto": Method(routes.by_best_route),
+    "general": Method(routes.by_general_engine),
+    "paper": _PAPER,
+    "batch": _PAPER,
+    "fifo": _PAPER,
+    "wang": _PAPER,
+    "msms": Method(published.by_msms, (_arcs_only, _planar)),
+    "borradaile-klein": Method(published.by_borradaile_klein, (_arcs_only, _one_pair, _planar)),
+    "miller-naor": Method(published.by_miller_naor, (_arcs_only, _planar)),
+}
+
+
+def apex_method(apices: IntArray, policy: str) -> Method:
+    return Method(partial(published.by_apices, apices=apices, policy=policy), (), _PAPER_COUNTS)

@@ -1,0 +1,92 @@
+"""From a checked question to its result: choose the method, run it, and dress its answer."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from nbflow._base.types import IntArray, Side, Stats
+from nbflow.core.problem import IN_CUT, SOURCE_SIDE
+from nbflow.inputs.checks import check_choice
+from nbflow.network import Network
+from nbflow.results import CutResult, FlowResult
+from nbflow.solve.answer import Answer, Request, answer_without_terminals
+from nbflow.solve.floats import solve_floats
+from nbflow.solve.instance import Instance, distinct, reduce_query
+from nbflow.solve.methods import METHODS, Method, apex_method
+from nbflow.solve.query import Query
+from nbflow.solve.watch import ProgressOption, watch
+
+# As arrays, which NumPy compares with in half the time of Python integers.
+_IN_CUT, _SOURCE_SIDE = np.array(IN_CUT, np.uint8), np.array(SOURCE_SIDE, np.uint8)
+
+
+def run_query(
+    net: Network,
+    query: Query,
+    method: str,
+    side: Side | None,
+    textbook: bool,
+    progress: ProgressOption,
+    want_flow: bool,
+) -> Any:
+    check_choice("method", method, METHODS)
+    if side is not None:
+        check_choice("side", side, (None, "source", "sink"))
+    stats: Stats = Counter.__new__(Counter)  # empty, without the slow __init__
+    request = Request(method, side, want_flow, bool(textbook), stats)
+    return _run(net, query, METHODS[method], request, progress)
+
+
+def run_apex_query(
+    net: Network,
+    query: Query,
+    apices: IntArray,
+    policy: str,
+    textbook: bool,
+    progress: ProgressOption,
+) -> FlowResult:
+    check_choice("policy", policy, ("batch", "fifo"))
+    request = Request(f"apex-{policy}", None, True, bool(textbook), Counter())
+    return _run(net, query, apex_method(distinct(apices), policy), request, progress)
+
+
+def _run(
+    net: Network, query: Query, method: Method, request: Request, progress: ProgressOption
+) -> Any:
+    for count in method.counts:
+        request.stats[count] = 0
+
+    def solve(instance: Instance) -> Answer:
+        if instance.sources.size and instance.sinks.size:
+            return method.solve(instance, request)
+        return answer_without_terminals(instance, request)
+
+    def job() -> Any:
+        instance = reduce_query(net, query)
+        for check in method.needs:
+            check(instance, request.method)
+        floats = instance.capacity.dtype.kind == "f"
+        answer = solve_floats(instance, solve) if floats else solve(instance)
+        return _result(net, query, answer, request.stats, request.want_flow)
+
+    return watch(job, net._capacity.size + net._vertex_capacity.size, progress)
+
+
+def _result(net: Network, query: Query, answer: Answer, stats: Stats, want_flow: bool) -> Any:
+    """The answer without the leaves that stand for supply and demand."""
+    value, flow, through, sides, cut_arcs, method = answer
+    n, m = net._vertex_capacity.size, net._capacity.size
+    if sides.size > n:
+        sides, cut_arcs = sides[:n], cut_arcs[cut_arcs < m]
+    shared: tuple[Any, ...] = (
+        value,
+        cut_arcs,
+        (sides == _IN_CUT).nonzero()[0],
+        sides == _SOURCE_SIDE,
+    )
+    shared += method, dict(stats), *query
+    if not want_flow:
+        return CutResult(*shared)
+    assert flow is not None and through is not None
+    return FlowResult(*shared + (flow[:m], through[:n]))

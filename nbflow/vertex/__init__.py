@@ -1,1 +1,0 @@
-"""Vertex capacities in plane graphs. Private to nbflow."""

@@ -1,1 +1,0 @@
-"""The default solver for plane networks with few terminals. Private to nbflow."""
