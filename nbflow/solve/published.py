@@ -13,9 +13,10 @@ from nbflow.embedding.unpacked import unpack_darts
 from nbflow.general.cut import nearest_cut
 from nbflow.planar.arcs import arc_flow, plane_problem
 from nbflow.planar.plane_problem import DartFlow, PlaneProblem
-from nbflow.solve.answer import Answer, Request, as_problem, check_bounded, complete, too_large
+from nbflow.solve.answer import Answer, Request, as_problem, complete
 from nbflow.solve.instance import Instance
 from nbflow.solve.routes import first_flow
+from nbflow.solve.unbounded import check_bounded, too_large
 
 
 def _value_limit(problem: Problem) -> int:

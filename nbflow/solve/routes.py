@@ -7,8 +7,9 @@ from nbflow.general.engine import solve_general
 from nbflow.laps.regions import Regions, find_regions
 from nbflow.laps.solver import ring_flow, solve_planar
 from nbflow.planar.plane_problem import DartFlow
-from nbflow.solve.answer import Answer, Request, as_problem, complete, too_large
+from nbflow.solve.answer import Answer, Request, as_problem, complete
 from nbflow.solve.instance import Instance
+from nbflow.solve.unbounded import too_large
 
 SMALL_NETWORK = 3000  # arcs; below it the general engine is done before an embedding is built
 MOST_REGIONS = 24  # each costs about a pass over the dual; with more, the general engine wins
