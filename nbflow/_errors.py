@@ -1,5 +1,8 @@
 """The exceptions of the public interface."""
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 
 class NotPlanarError(ValueError):
     """The network, or the rotation given for it, is not planar.
@@ -19,12 +22,27 @@ class NotPlanarError(ValueError):
 class UnboundedFlowError(ValueError):
     """A path of unbounded arcs and vertices leads from a source to a sink.
 
+    Parameters
+    ----------
+    message : str, optional
+    path : array_like of int, optional
+
+    Attributes
+    ----------
+    path : ndarray of int
+        The ids of the vertices of one such path, from the source to the sink. For a grid, its
+        cells. Empty if the error comes from `nbflow.jit`.
+
     Examples
     --------
     >>> import nbflow
     >>> try:
     ...     nbflow.max_flow(nbflow.Network([0], [1]), 0, 1)
-    ... except nbflow.UnboundedFlowError:
+    ... except nbflow.UnboundedFlowError as error:
     ...     print("unbounded")
     unbounded
     """
+
+    def __init__(self, message: object = "", path: ArrayLike | None = None) -> None:
+        super().__init__(message)  # a pickle calls the class with `args`, then restores `path`
+        self.path = np.empty(0, np.int64) if path is None else np.asanyarray(path)

@@ -5,11 +5,30 @@ import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from nbflow._base.types import IntArray
+
+By = Literal["label", "id"] | None
+
+
+class VertexIds(np.ndarray):
+    """Ids that nbflow handed out, and so never takes for labels. Pickles name this class.
+
+    A selection of them is still ids; a number computed from them is not.
+    """
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return array.view(np.ndarray) if array.ndim else array[()]
+
+    def __repr__(self) -> str:
+        return repr(self.view(np.ndarray))
+
+
+def as_vertex_ids(ids: IntArray) -> IntArray:
+    return ids.view(VertexIds)
 
 
 class LabelledResult(NamedTuple):
@@ -57,9 +76,13 @@ def _warn_caller(message: str) -> None:
 
 
 class Labels:
-    """Distinct hashable names, one a vertex. `check=False` is for names known to be so."""
+    """Distinct hashable names, one a vertex. `check=False` is for names known to be so.
 
-    def __init__(self, names: Iterable[Hashable], *, check: bool = True) -> None:
+    `by` is what an integer means where a call does not say.
+    """
+
+    def __init__(self, names: Iterable[Hashable], *, check: bool = True, by: By = None) -> None:
+        self.by = by
         if isinstance(names, set | frozenset):
             raise TypeError("labels must be in the order of the vertices, which a set is not")
         self.names: Sequence[Hashable]
@@ -104,8 +127,14 @@ class Labels:
             ids.append(v)
         return np.array(ids, np.int64)
 
-    def terminals(self, given: Any, argument: str) -> Any:
+    def terminals(self, given: Any, argument: str, by: By = None) -> Any:
         """Turn labels into ids. Integers and arrays of numbers are ids already, and stay so."""
+        by = by or self.by
+        if by == "id" or isinstance(given, VertexIds):
+            return given
+        if by == "label" and np.asarray(given).dtype != bool:
+            is_one = self._find(given) is not None or not np.iterable(given)
+            return self.ids([given] if is_one or isinstance(given, str) else given, f"{argument}: ")
         if isinstance(given, np.ndarray) and given.dtype.kind not in "OUS":
             return given
         is_one = isinstance(given, str | bytes) or not isinstance(given, Iterable)

@@ -16,11 +16,13 @@ from nbflow.inputs.checks import (
     as_ids,
     as_numbers,
     as_rotation,
+    as_vertices,
+    check_choice,
     one_each,
     vertex_count,
 )
 from nbflow.inputs.libraries import Attribute, matrix_arcs, networkx_arguments
-from nbflow.labels import LabelledResult, Labels, label_result
+from nbflow.labels import By, LabelledResult, Labels, as_vertex_ids, label_result
 from nbflow.results import CutResult, check_result
 
 _UNBOUNDED = np.array(INF)
@@ -82,6 +84,7 @@ class Network:
         "__weakref__",
         "_capacity",
         "_ends",
+        "_kept",
         "_labels",
         "_topology",
         "_vertex_capacity",
@@ -241,6 +244,7 @@ class Network:
         self._labels = labels
         self._ends: tuple[IntArray, IntArray] | None = None
         self._workspaces: list[Any] = []  # duals that earlier solves left ready for the next
+        self._kept: dict[str, Any] = {}  # what solvers keep for these capacities; never pickled
 
     def with_capacities(
         self,
@@ -291,7 +295,7 @@ class Network:
         >>> net.ids(10, 20).tolist()
         [1, 2]
         """
-        return (self._labels or Labels(range(self.n))).ids(labels)
+        return as_vertex_ids((self._labels or Labels(range(self.n))).ids(labels))
 
     def by_label(self, result: CutResult) -> LabelledResult:
         """A result of `max_flow` or `min_cut` in plain Python values, under the vertices' labels.
@@ -314,9 +318,24 @@ class Network:
         result = check_result(self, result)
         return label_result(self.labels or range(self.n), self.tail, self.head, result)
 
-    def _terminals(self, value: Any, name: str) -> Any:
+    def _terminals(self, value: Any, name: str, by: By = None) -> Any:
         """Vertices as the user gave them, with labels turned into ids."""
-        return value if self._labels is None else self._labels.terminals(value, name)
+        return value if self._labels is None else self._labels.terminals(value, name, by)
+
+    def _vertices(self, given: Any, name: str, by: By = None) -> IntArray:
+        """The checked ids of the vertices that the argument `name` gives."""
+        if by is not None:
+            check_choice("by", by, (None, "label", "id"))
+        return as_vertices(name, self._terminals(given, name, by), self._topology.n)
+
+    def _with_amounts(
+        self, given: Any, name: str, amounts: Any, amounts_name: str, by: By = None
+    ) -> tuple[IntArray, Capacities | None]:
+        """As `_vertices`, with one checked amount for each, unless `amounts` is None."""
+        ids = self._vertices(given, name, by)
+        if amounts is None:
+            return ids, None
+        return ids, one_each(amounts_name, as_numbers(amounts_name, amounts), ids.size, name)
 
     @property
     def n(self) -> int:
@@ -368,6 +387,7 @@ class Network:
             "capacity": self._capacity,
             "vertex_capacity": self._vertex_capacity,
             "labels": self.labels,
+            "by": None if self._labels is None else self._labels.by,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -375,5 +395,6 @@ class Network:
             np.require(state[name], requirements=["C", "A", "W"])
             for name in ("capacity", "vertex_capacity")
         )
-        labels = None if state.get("labels") is None else Labels(state["labels"], check=False)
+        names = state.get("labels")
+        labels = None if names is None else Labels(names, check=False, by=state.get("by"))
         self._set(state["topology"], per_arc, per_vertex, labels)

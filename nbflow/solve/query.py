@@ -5,12 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nbflow._base.types import IntArray
-from nbflow.inputs.checks import (
-    Capacities,
-    as_numbers,
-    as_vertices,
-    one_each,
-)
+from nbflow.inputs.checks import Capacities
+from nbflow.labels import By
 from nbflow.network import Network
 
 FEW_TERMINALS = 256  # up to this many terminals, Python's sets beat NumPy's
@@ -25,17 +21,14 @@ class Query(NamedTuple):
     demand: Capacities | None
 
 
-def parse_query(net: Network, sources: Any, sinks: Any, supply: Any, demand: Any) -> Query:
+def parse_query(
+    net: Network, sources: Any, sinks: Any, supply: Any, demand: Any, by: By = None
+) -> Query:
     if not isinstance(net, Network):
         hint = "; pass its .network" if hasattr(net, "network") else ""
         raise TypeError(f"net must be a Network, got {type(net).__name__}{hint}")
-    n = net._topology.n
-    sources = as_vertices("sources", net._terminals(sources, "sources"), n)
-    sinks = as_vertices("sinks", net._terminals(sinks, "sinks"), n)
-    if supply is not None:
-        supply = one_each("supply", as_numbers("supply", supply), sources.size, "sources")
-    if demand is not None:
-        demand = one_each("demand", as_numbers("demand", demand), sinks.size, "sinks")
+    sources, supply = net._with_amounts(sources, "sources", supply, "supply", by)
+    sinks, demand = net._with_amounts(sinks, "sinks", demand, "demand", by)
     if supply is None or demand is None:
         _check_disjoint(net, sources, sinks)
     return Query(sources, sinks, supply, demand)
