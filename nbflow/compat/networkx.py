@@ -46,7 +46,7 @@ def _push(
         result = max_flow(net.with_capacities(capacity=capacity), n, sink)
         flow = result.flow[:-1] - result.flow[reverse]
         # With cycles, NetworkX's disjoint paths are not simple and all_node_cuts all but hangs.
-        cancel_cycles(darts, flow, textbook=False)
+        cancel_cycles(darts, flow)
         room -= flow.astype(object) << shift
         value += int(result.value) << shift
         bound -= int(result.value) << shift

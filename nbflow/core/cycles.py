@@ -26,17 +26,17 @@ class _Search(NamedTuple):
     order: IntArray  # the finished vertices
 
 
-def cancel_cycles(graph: DartGraph, flow: IntArray, *, textbook: bool) -> IntArray:
+def cancel_cycles(graph: DartGraph, flow: IntArray, *, walk: bool = True) -> IntArray:
     """Lower the flow around cycles until none is left, in O(m log n) time (Sleator and Tarjan).
 
-    Returns the vertices, each after all those that it sends flow to. Unless `textbook`, the
+    Returns the vertices, each after all those that it sends flow to. With `walk`, the
     cycles are first walked dart by dart, which is faster while they are few or short.
     """
     n = graph.start.size - 1
     search = _Search(
         graph.start[:-1].copy(), np.zeros(n, np.bool_), np.zeros(n, np.bool_), np.empty(n, np.int64)
     )
-    count = 0 if textbook else _cancel_by_walking(graph, flow, search, WALK_BUDGET * flow.size)
+    count = _cancel_by_walking(graph, flow, search, WALK_BUDGET * flow.size) if walk else 0
     if count < n:
         search.on_path[:] = False
         forest, start = new_forest(n, flow.size // 2), 0

@@ -27,13 +27,7 @@ def finish_pairs(
         residual[inside] = VALUE_LIMIT
         source, sink = (int(rings.node[regions.members[i][0]]) for i in (s, t))
         more, change = borradaile_klein(
-            rings.graph,
-            residual,
-            source,
-            sink,
-            limit=VALUE_LIMIT - value,
-            textbook=False,
-            stats=stats,
+            rings.graph, residual, source, sink, limit=VALUE_LIMIT - value, stats=stats
         )
         value += more
         flow += change

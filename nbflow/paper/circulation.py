@@ -10,6 +10,7 @@ import numpy as np
 
 from nbflow._base.types import IntArray, Stats
 from nbflow.core.cycles import cancel_cycles, sweep
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.paper.apex.apex_graph import NO_SITE
 from nbflow.paper.apex.policies import Policy, apex_flow
 from nbflow.paper.split import DRAIN, FEED, SplitGraph, restrict, split_graph
@@ -24,7 +25,7 @@ def relieve(
     violators: IntArray,
     method: Method,
     *,
-    textbook: bool,
+    shortcuts: Shortcuts,
     stats: Stats,
 ) -> DartFlow:
     """Return f + g: it fits the rings, and overfills none of `violators` (Lemma 11).
@@ -43,12 +44,12 @@ def relieve(
     value = current.value
     for batch in batches:
         split.capacity[split.through[batch]] = bounds[batch]
-        value -= _reroute(split, batch, policy, textbook, stats)
+        value -= _reroute(split, batch, policy, shortcuts, stats)
     return DartFlow(value, restrict(split, current.flow.size))
 
 
 def _reroute(
-    split: SplitGraph, batch: IntArray, policy: Policy, textbook: bool, stats: Stats
+    split: SplitGraph, batch: IntArray, policy: Policy, shortcuts: Shortcuts, stats: Stats
 ) -> int:
     """Bring these violators within capacity by one maximum flow in H; return the value lost."""
     flow, graph = split.flow, split.apex_graph.graph
@@ -61,7 +62,7 @@ def _reroute(
     residual = split.capacity - flow
     residual[feed] = residual[drain] = violation
     flow += apex_flow(
-        split.apex_graph, residual, FEED, DRAIN, policy=policy, textbook=textbook, stats=stats
+        split.apex_graph, residual, FEED, DRAIN, policy=policy, shortcuts=shortcuts, stats=stats
     )
     excess = np.zeros(graph.start.size - 1, np.int64)
     excess[graph.tail[through]] = violation - flow[feed]
@@ -69,5 +70,5 @@ def _reroute(
     flow[feed] = flow[feed + 1] = flow[drain] = flow[drain + 1] = 0
     lost = int(excess[graph.tail[through]].sum())
     if lost:
-        sweep(graph, flow, cancel_cycles(graph, flow, textbook=textbook), excess)
+        sweep(graph, flow, cancel_cycles(graph, flow, walk=shortcuts.walk_cycles), excess)
     return lost

@@ -6,6 +6,7 @@ from nbflow._base.control import checkpoint
 from nbflow._base.types import Stats
 from nbflow.core.cycles import cancel_cycles, sweep
 from nbflow.core.darts import dart_graph, pair
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.paper.apex.augment import Ends, augment_paths
 from nbflow.paper.violators import throughput
 from nbflow.planar.graphs import opposite
@@ -14,7 +15,9 @@ from nbflow.planar.plane_problem import DartFlow, PlaneProblem
 SLICE_DARTS = 2**24  # darts scanned between two checkpoints
 
 
-def clean_up(problem: PlaneProblem, current: DartFlow, *, textbook: bool, stats: Stats) -> DartFlow:
+def clean_up(
+    problem: PlaneProblem, current: DartFlow, *, shortcuts: Shortcuts, stats: Stats
+) -> DartFlow:
     """A feasible flow with the value of `current`, or a maximum flow if that is out of reach.
 
     It is right for any flow that respects the darts. It takes at most one augmenting path for each
@@ -22,7 +25,9 @@ def clean_up(problem: PlaneProblem, current: DartFlow, *, textbook: bool, stats:
     """
     tail, n = problem.graph.tail, problem.vertex_capacity.size
     flow = current.flow.copy()
-    cancel_cycles(dart_graph(n, tail), flow, textbook=textbook)  # now no sum exceeds the value
+    cancel_cycles(
+        dart_graph(n, tail), flow, walk=shortcuts.walk_cycles
+    )  # now no sum exceeds the value
     carried = np.maximum(flow, 0)
     head = opposite(tail)
 
@@ -38,7 +43,7 @@ def clean_up(problem: PlaneProblem, current: DartFlow, *, textbook: bool, stats:
     arc_flow = np.concatenate([carried, through - violation])
     split_flow = pair(arc_flow, -arc_flow)
     excess = np.concatenate([pair(violation, -violation), [0, 0]])
-    sweep(graph, split_flow, cancel_cycles(graph, split_flow, textbook=textbook), excess)
+    sweep(graph, split_flow, cancel_cycles(graph, split_flow, walk=shortcuts.walk_cycles), excess)
 
     value = int(split_flow[2 * (tail.size + problem.sources)].sum())
     residual = pair(np.concatenate([problem.capacity, problem.vertex_capacity]), 0) - split_flow

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from nbflow._base.control import checkpoint
 from nbflow._base.types import VALUE_LIMIT, Stats
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.paper.circulation import Method, relieve
 from nbflow.paper.cleanup import clean_up
 from nbflow.paper.rounding import FINEST, step_towards
@@ -19,7 +20,7 @@ class Frame(NamedTuple):
     problem: PlaneProblem
     rings: Rings
     method: Method
-    textbook: bool
+    shortcuts: Shortcuts
     stats: Stats
 
 
@@ -29,22 +30,25 @@ def improve(frame: Frame, current: DartFlow) -> tuple[DartFlow, bool]:
     A feasible one has that value, or is a maximum flow. Any other fits the rings and has a lower
     value, which is still at least the maximum.
     """
-    problem, rings, method, textbook, stats = frame
+    problem, rings, method, shortcuts, stats = frame
     k = problem.sources.size + problem.sinks.size
     before = VALUE_LIMIT + 1  # only a flow with cycles has more, and H could not hold it
+    steps = 0
     while (violation := violations(problem, current.flow)).any():
         checkpoint("improving")
         worst, violators = int(violation.max()), violation.nonzero()[0]
         stats["violators"] = max(stats["violators"], violators.size)
         if not 2 * k < worst < before:  # at high degrees a step may fail to shrink it
-            return clean_up(problem, current, textbook=textbook, stats=stats), True
+            return clean_up(problem, current, shortcuts=shortcuts, stats=stats), True
         before = worst
+        steps += 1
         stats["steps"] += 1
-        goal = relieve(problem, current, violators, method, textbook=textbook, stats=stats)
+        stats["longest_probe"] = max(stats["longest_probe"], steps)
+        goal = relieve(problem, current, violators, method, shortcuts=shortcuts, stats=stats)
         if goal.value < current.value:
             return goal, False
         share = Fraction(1, k)
-        if not textbook:
+        if shortcuts.long_steps:
             goal = untangle(frame, goal)
             if (rising := int(violations(problem, goal.flow).max())) == 0:
                 return goal, True
@@ -57,6 +61,6 @@ def improve(frame: Frame, current: DartFlow) -> tuple[DartFlow, bool]:
 
 def untangle(frame: Frame, current: DartFlow) -> DartFlow:
     """A flow of the same value that fits the rings too, and has at most k - 2 violators."""
-    if frame.textbook or violations(frame.problem, current.flow).any():
+    if not frame.shortcuts.lazy_cancelling or violations(frame.problem, current.flow).any():
         return DartFlow(current.value, cancel_ring_cycles(frame.rings, current.flow, frame.stats))
     return current

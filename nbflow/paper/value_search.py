@@ -6,6 +6,7 @@ from nbflow._base.control import checkpoint
 from nbflow._base.types import Stats
 from nbflow.core.cycles import cancel_cycles
 from nbflow.core.darts import dart_graph
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.paper.apex.policies import COUNTERS
 from nbflow.paper.circulation import Method
 from nbflow.paper.improve import Frame, improve, untangle
@@ -14,14 +15,12 @@ from nbflow.planar.plane_problem import DartFlow, PlaneProblem
 from nbflow.planar.rings import ring_graph
 from nbflow.planar.subroutines import log_squared, planar_flow
 
-JUMPS_PER_BIT = 1  # probes at the upper bound, for each bit of the bracket, before bisection
-
 
 def solve_paper(
     problem: PlaneProblem,
     method: str,
     *,
-    textbook: bool,
+    shortcuts: Shortcuts,
     stats: Stats,
     start: DartFlow | None = None,
 ) -> DartFlow:
@@ -29,11 +28,11 @@ def solve_paper(
 
     `method` is "batch", "fifo", "wang" or "paper". `start`, if given, is a maximum flow of the
     ring graph, on the darts of G. It should have its cycles cancelled, or the first step is slow;
-    `textbook` has no use for it.
+    without the `bracket` it is of no use.
     """
     stats.update(dict.fromkeys(COUNTERS, 0))
-    frame = Frame(problem, ring_graph(problem), choose_method(problem, method), textbook, stats)
-    if textbook:
+    frame = Frame(problem, ring_graph(problem), choose_method(problem, method), shortcuts, stats)
+    if not shortcuts.bracket:
         leaving = problem.capacity[np.isin(problem.graph.tail, problem.sources)]
         best = _bisect(frame, 0, min(sum(leaving.tolist()), problem.limit))
     else:
@@ -41,7 +40,7 @@ def solve_paper(
     # Without cycles no vertex carries more than `limit`, which stands for all larger capacities.
     flow = best.flow.copy()
     graph = dart_graph(problem.vertex_capacity.size, problem.graph.tail)
-    cancel_cycles(graph, flow, textbook=textbook)
+    cancel_cycles(graph, flow, walk=shortcuts.walk_cycles)
     return DartFlow(best.value, flow)
 
 
@@ -56,7 +55,7 @@ def choose_method(problem: PlaneProblem, method: str) -> Method:
 
 def _ring_flow(frame: Frame, limit: int) -> DartFlow:
     """A flow of G° of value min(its maximum, limit), restricted to G."""
-    problem, rings, method, textbook, stats = frame
+    problem, rings, method, shortcuts, stats = frame
     # One many-source flow would cost more than all that FIFO does, when k is small.
     pairs = problem.sources.size * problem.sinks.size
     by_pairs = method == "fifo" and pairs <= log_squared(problem.vertex_capacity.size)
@@ -67,7 +66,7 @@ def _ring_flow(frame: Frame, limit: int) -> DartFlow:
         rings.sources,
         rings.sinks,
         limit=limit,
-        textbook=textbook,
+        shortcuts=shortcuts,
         stats=stats,
     )
     return DartFlow(value, flow[: rings.darts])
@@ -76,12 +75,13 @@ def _ring_flow(frame: Frame, limit: int) -> DartFlow:
 def _descend(frame: Frame, ceiling: DartFlow) -> DartFlow:
     """Probe the upper bound, and go on from the lower one that each failure leaves.
 
-    A few probes do as a rule. To keep their number logarithmic, bisection takes over after that.
+    A few probes do as a rule. Bisection takes over after one for each bit of the bracket.
     """
     overflow = violations(frame.problem, ceiling.flow)
     bracket = min(sum(overflow[overflow > 0].tolist()), ceiling.value)
     lower = ceiling.value - bracket
-    for _ in range(JUMPS_PER_BIT * bracket.bit_length() + 1):
+    jumps = bracket.bit_length() if frame.shortcuts.jumps else 0
+    for _ in range(1 + jumps):
         frame.stats["probes"] += 1
         ceiling, feasible = improve(frame, ceiling)
         if feasible:
@@ -103,5 +103,5 @@ def _bisect(frame: Frame, lower: int, upper: int) -> DartFlow:
         if feasible and found.value == guess:
             best, lower = found, guess
         else:
-            upper = guess - 1 if frame.textbook else found.value
+            upper = found.value if frame.shortcuts.jumps else guess - 1
     return best

@@ -25,13 +25,10 @@ def borradaile_klein(
     sink: int,
     *,
     limit: int,
-    textbook: bool,
     stats: Stats,
 ) -> DartFlow:
-    """An acyclic flow of value min(maximum, limit); none enters the source or leaves the sink.
-
-    There is no shortcut for `textbook` to switch off.
-    """
+    """An acyclic flow of value min(maximum, limit); none enters the source or leaves the sink."""
+    stats["borradaile_klein_calls"] += 1
     sources, sinks = np.array([[source], [sink]], np.int64)
     capacity = usable_capacity(graph, capacity, sources, sinks, limit)
     if not reachable(graph, capacity > 0, sources)[sink]:

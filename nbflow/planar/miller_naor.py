@@ -15,6 +15,7 @@ import numpy as np
 from nbflow._base.control import checkpoint
 from nbflow._base.jit import bare_kernel
 from nbflow._base.types import BoolArray, IntArray, Stats
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.embedding.plane import Faces, PlaneGraph, trace_faces
 from nbflow.planar.dual import circulation, dual_tree, without_cycles
 from nbflow.planar.graphs import ANYWHERE, add_edges, components, opposite, reachable
@@ -39,14 +40,14 @@ def miller_naor(
     sinks: IntArray,
     *,
     limit: int,
-    textbook: bool,
+    shortcuts: Shortcuts,
     stats: Stats,
 ) -> DartFlow:
     """An acyclic flow of value min(maximum, limit); none enters a source or leaves a sink.
 
-    Raises ValueError unless the terminals of each component share a face. Without `textbook`,
-    neighbours of one kind around the face count as one terminal in the halving.
+    Raises ValueError unless the terminals of each component share a face.
     """
+    stats["miller_naor_calls"] += 1
     faces = trace_faces(graph.succ)
     corners = _corners_in_order(graph, faces, np.concatenate((sources, sinks)))
     if corners is None:
@@ -58,7 +59,7 @@ def miller_naor(
     flow = np.zeros_like(capacity)
     if corners.size == 0:
         return DartFlow(0, flow)
-    wheel = _add_hub(graph, corners, sources, textbook)
+    wheel = _add_hub(graph, corners, sources, shortcuts.merged_terminals)
     bits = range(int(wheel.rank[-1]).bit_length())
     piece = np.zeros_like(graph.first)  # per vertex: the leading bits of the ranks in its piece
     value = 0
@@ -132,7 +133,7 @@ def _walk_faces(
     return found
 
 
-def _add_hub(graph: PlaneGraph, corners: IntArray, sources: IntArray, textbook: bool) -> _Wheel:
+def _add_hub(graph: PlaneGraph, corners: IntArray, sources: IntArray, merged: bool) -> _Wheel:
     kind = np.zeros(graph.first.size, np.bool_)
     kind[sources] = True
     is_source = kind[graph.tail[corners]]
@@ -141,7 +142,7 @@ def _add_hub(graph: PlaneGraph, corners: IntArray, sources: IntArray, textbook: 
     corners, is_source = corners[order], is_source[order]
     terminal = graph.tail[corners]
     rank = np.arange(corners.size, dtype=np.int64)
-    if not textbook:
+    if merged:  # neighbours of one kind share a rank
         rank[1:] = np.cumsum(is_source[1:] != is_source[:-1])
     tail, corner = np.empty((2, 2 * corners.size), np.int64)
     tail[::2], tail[1::2] = graph.first.size, terminal

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from nbflow._base.types import IntArray, Stats
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.embedding.plane import PlaneGraph
 from nbflow.planar.borradaile_klein import borradaile_klein
 from nbflow.planar.graphs import both_ends, minor, opposite, reachable
@@ -32,23 +33,23 @@ def planar_flow(
     sinks: IntArray,
     *,
     limit: int,
-    textbook: bool,
+    shortcuts: Shortcuts,
     stats: Stats,
 ) -> DartFlow:
     """A flow of value min(maximum, limit), of which none enters a source or leaves a sink.
 
-    Borradaile-Klein takes several terminals pair by pair. Unless `textbook`, that also stands in
+    Borradaile-Klein takes several terminals pair by pair. As a shortcut, that also stands in
     for msms while the pairs are few enough to keep its bound.
     """
     if routine == "miller_naor":
         return miller_naor(
-            graph, capacity, sources, sinks, limit=limit, textbook=textbook, stats=stats
+            graph, capacity, sources, sinks, limit=limit, shortcuts=shortcuts, stats=stats
         )
     if routine == "msms":
         stats["msms_calls"] += 1
-        if textbook or sources.size * sinks.size > log_squared(graph.first.size):
+        if not shortcuts.pairs or sources.size * sinks.size > log_squared(graph.first.size):
             return msms(
-                graph, capacity, sources, sinks, limit=limit, textbook=textbook, stats=stats
+                graph, capacity, sources, sinks, limit=limit, shortcuts=shortcuts, stats=stats
             )
     capacity = usable_capacity(graph, capacity, sources, sinks, limit)
     residual, value = capacity.copy(), 0
@@ -60,16 +61,17 @@ def planar_flow(
                 reached = reachable(graph, residual > 0, np.array([source], np.int64))
             if value == limit or not reached[sink]:
                 continue
-            if not textbook:
+            if shortcuts.trimming:
                 reached &= reachable(graph, opposite(residual > 0), np.array([sink], np.int64))
-            part, darts, image = minor(graph, both_ends(graph, reached | textbook), _NO_DARTS)
+            else:
+                reached[:] = True
+            part, darts, image = minor(graph, both_ends(graph, reached), _NO_DARTS)
             sent, flow = borradaile_klein(
                 part,
                 residual[darts],
                 int(image[source]),
                 int(image[sink]),
                 limit=limit - value,
-                textbook=textbook,
                 stats=stats,
             )
             residual[darts] -= flow

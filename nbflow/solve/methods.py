@@ -42,7 +42,11 @@ def _one_pair(instance: Instance, method: str) -> None:
         )
 
 
-_PAPER_COUNTS = tuple("probes steps pulses pushes relabels violators apices msms_calls".split())
+_PLANAR_COUNTS = "borradaile_klein_calls", "miller_naor_calls", "msms_pieces"
+_PAPER_COUNTS = (
+    *"probes steps pulses pushes relabels violators apices msms_calls".split(),
+    *_PLANAR_COUNTS,
+)
 _PAPER = Method(published.by_paper, (_planar,), _PAPER_COUNTS)
 
 METHODS = {
@@ -52,9 +56,11 @@ METHODS = {
     "batch": _PAPER,
     "fifo": _PAPER,
     "wang": _PAPER,
-    "msms": Method(published.by_msms, (_arcs_only, _planar)),
-    "borradaile-klein": Method(published.by_borradaile_klein, (_arcs_only, _one_pair, _planar)),
-    "miller-naor": Method(published.by_miller_naor, (_arcs_only, _planar)),
+    "msms": Method(published.by_msms, (_arcs_only, _planar), _PLANAR_COUNTS),
+    "borradaile-klein": Method(
+        published.by_borradaile_klein, (_arcs_only, _one_pair, _planar), _PLANAR_COUNTS
+    ),
+    "miller-naor": Method(published.by_miller_naor, (_arcs_only, _planar), _PLANAR_COUNTS),
 }
 
 

@@ -1,12 +1,15 @@
 """How the published algorithms are called. Each is imported on first use, to start quickly."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 
 from nbflow._base.types import INF, VALUE_LIMIT, IdArray, IntArray
 from nbflow.core.problem import Problem, Solution
+from nbflow.core.shortcuts import TEXTBOOK, USUAL, Shortcuts
 from nbflow.embedding.planarity import planar_rotation
 from nbflow.embedding.plane import PlaneGraph
 from nbflow.embedding.unpacked import unpack_darts
@@ -17,6 +20,22 @@ from nbflow.solve.answer import Answer, Request, as_problem, complete
 from nbflow.solve.instance import Instance
 from nbflow.solve.routes import first_flow
 from nbflow.solve.unbounded import check_bounded, too_large
+
+_chosen: ContextVar[Shortcuts] = ContextVar("shortcuts", default=USUAL)
+
+
+@contextmanager
+def taking(shortcuts: Shortcuts) -> Iterator[None]:
+    """For tests and benchmarks: solves without ``textbook=True`` take these shortcuts only."""
+    token = _chosen.set(shortcuts)
+    try:
+        yield
+    finally:
+        _chosen.reset(token)
+
+
+def _shortcuts(request: Request) -> Shortcuts:
+    return TEXTBOOK if request.textbook else _chosen.get()
 
 
 def _value_limit(problem: Problem) -> int:
@@ -66,20 +85,21 @@ def _in_the_plane(
 
 
 def _options(plane: PlaneProblem, request: Request) -> dict[str, Any]:
-    return {"limit": plane.limit, "textbook": request.textbook, "stats": request.stats}
+    return {"limit": plane.limit, "shortcuts": _shortcuts(request), "stats": request.stats}
 
 
 def by_paper(instance: Instance, request: Request) -> Answer:
     from nbflow.paper.value_search import solve_paper
 
-    method, _, _, textbook, stats = request
+    shortcuts, stats = _shortcuts(request), request.stats
 
     def solve(plane: PlaneProblem, packed: IdArray) -> DartFlow:
-        start = None if textbook else first_flow(as_problem(instance), instance.topology, stats)
+        by_laps = shortcuts.bracket and shortcuts.laps
+        start = first_flow(as_problem(instance), instance.topology, stats) if by_laps else None
         if start is not None:
             fits = start.value <= plane.limit
             start = DartFlow(start.value, start.flow[packed]) if fits else None
-        return solve_paper(plane, method, textbook=textbook, stats=stats, start=start)
+        return solve_paper(plane, request.method, shortcuts=shortcuts, stats=stats, start=start)
 
     return _in_the_plane(instance, request, solve)
 
@@ -99,7 +119,9 @@ def by_borradaile_klein(instance: Instance, request: Request) -> Answer:
 
     def solve(plane: PlaneProblem, _: IdArray) -> DartFlow:
         ends = int(plane.sources[0]), int(plane.sinks[0])
-        return borradaile_klein(plane.graph, plane.capacity, *ends, **_options(plane, request))
+        return borradaile_klein(
+            plane.graph, plane.capacity, *ends, limit=plane.limit, stats=request.stats
+        )
 
     return _in_the_plane(instance, request, solve)
 
@@ -121,6 +143,6 @@ def by_apices(instance: Instance, request: Request, apices: IntArray, policy: st
 
     problem = as_problem(instance)
     value, flow = solve_apex(
-        problem, apices, policy=policy, textbook=request.textbook, stats=request.stats
+        problem, apices, policy=policy, shortcuts=_shortcuts(request), stats=request.stats
     )
     return _answer(problem, value, flow, request)

@@ -19,14 +19,14 @@ def outflow(graph, flow):
     return total
 
 
-@pytest.mark.parametrize(("textbook", "budget"), [(False, 100), (False, 0), (True, 100)])
-def test_cancelling_only_lowers_and_leaves_an_order(textbook, budget, monkeypatch):
+@pytest.mark.parametrize(("walk", "budget"), [(True, 100), (True, 0), (False, 100)])
+def test_cancelling_only_lowers_and_leaves_an_order(walk, budget, monkeypatch):
     monkeypatch.setattr(cycles, "SLICE_STEPS", 7)
     monkeypatch.setattr(cycles, "WALK_BUDGET", budget)
     for seed in range(40):
         graph, before = random_flow(seed)
         flow = before.copy()
-        order = cycles.cancel_cycles(graph, flow, textbook=textbook)
+        order = cycles.cancel_cycles(graph, flow, walk=walk)
         assert (flow[0::2] == -flow[1::2]).all()
         assert (np.minimum(before, 0) <= flow).all() and (flow <= np.maximum(before, 0)).all()
         assert (outflow(graph, flow) == outflow(graph, before)).all()
@@ -40,5 +40,5 @@ def test_sweep_moves_excess_to_the_ends_of_the_flow():
     graph = dart_graph(5, pair(np.arange(4), np.arange(1, 5)))
     amount, excess = np.array([7, 5, 5, 8]), np.array([0, 2, 0, -3, 0])
     flow = pair(amount, -amount)
-    cycles.sweep(graph, flow, cycles.cancel_cycles(graph, flow, textbook=False), excess)
+    cycles.sweep(graph, flow, cycles.cancel_cycles(graph, flow), excess)
     assert flow.tolist() == [5, -5] * 4 and excess.tolist() == [2, 0, 0, 0, -3]

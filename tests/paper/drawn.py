@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 
+from nbflow.core.shortcuts import USUAL
 from nbflow.planar.plane_problem import DartFlow
 from nbflow.planar.rings import lift, ring_graph
 from nbflow.planar.subroutines import planar_flow
@@ -43,7 +44,7 @@ def ring_flow(case, limit=2**60):
     """The problem, its rings, and a flow of G° restricted to G."""
     problem = plane_problem(case)
     rings = ring_graph(problem)
-    value, flow = planar_flow("msms", *rings[:4], limit=limit, textbook=False, stats=Counter())
+    value, flow = planar_flow("msms", *rings[:4], limit=limit, shortcuts=USUAL, stats=Counter())
     return problem, rings, DartFlow(value, flow[: rings.darts])
 
 

@@ -3,6 +3,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from nbflow.core.shortcuts import TEXTBOOK, USUAL, Shortcuts
 from nbflow.paper import circulation
 from nbflow.paper.apex import push
 from nbflow.paper.circulation import relieve
@@ -15,6 +16,7 @@ from tests.support.oracle import true_value
 from tests.support.plane import plane_problem
 
 METHODS = ["batch", "fifo", "wang"]
+NO_PATHS = Shortcuts(push_paths=False)
 
 
 def overfull_flows(seeds, k, n):
@@ -30,17 +32,16 @@ def overfull_flows(seeds, k, n):
 
 
 @pytest.mark.parametrize("k", [3, 6, 10])
-@pytest.mark.parametrize("budget", [0, push.PATH_BUDGET])
-def test_the_three_conditions(k, budget, monkeypatch):
+@pytest.mark.parametrize("shortcuts", [NO_PATHS, USUAL])
+def test_the_three_conditions(k, shortcuts):
     """Lemma 11, with the degree in condition 3. All three procedures must reach one value."""
-    monkeypatch.setattr(push, "PATH_BUDGET", budget)
     found = Counter()
     for best, problem, rings, current in overfull_flows(range(12), k, 20 + 4 * k):
         before = violations(problem, current.flow)
         violators, values = np.flatnonzero(before), set()
         for method in METHODS:
             value, flow = relieve(
-                problem, current, violators, method, textbook=False, stats=Counter()
+                problem, current, violators, method, shortcuts=shortcuts, stats=Counter()
             )
             check_fits(problem, rings, value, flow)
             after = violations(problem, flow)
@@ -77,20 +78,21 @@ def test_condition_3_fails_without_the_degree(monkeypatch):
 
     apex_flow = circulation.apex_flow
     monkeypatch.setattr(circulation, "apex_flow", by_the_detour)
-    value, flow = relieve(problem, current, np.array([0]), "batch", textbook=True, stats=Counter())
+    value, flow = relieve(
+        problem, current, np.array([0]), "batch", shortcuts=TEXTBOOK, stats=Counter()
+    )
     check_fits(problem, ring_graph(problem), 3, flow)
     assert value == 3 and violations(problem, flow).max() == 2
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("textbook", [False, True])
-def test_push_relabel_lemmas_hold_in_h(method, textbook, monkeypatch):
-    monkeypatch.setattr(push, "PATH_BUDGET", 0)
+@pytest.mark.parametrize("shortcuts", [NO_PATHS, TEXTBOOK])
+def test_push_relabel_lemmas_hold_in_h(method, shortcuts, monkeypatch):
     runs, stats = watch_lemmas(monkeypatch), Counter()
-    seeds, n = (range(2), 20) if textbook else (range(6), 44)
+    seeds, n = (range(2), 20) if shortcuts == TEXTBOOK else (range(6), 44)
     for _, problem, rings, current in overfull_flows(seeds, 6, n):
         violators = np.flatnonzero(violations(problem, current.flow))
-        relieved = relieve(problem, current, violators, method, textbook=textbook, stats=stats)
+        relieved = relieve(problem, current, violators, method, shortcuts=shortcuts, stats=stats)
         check_fits(problem, rings, *relieved)
     most = max(run["most_calls"] for run in runs)
     assert most in {"batch": (1, 2, 3, 4), "fifo": (0,), "wang": (1,)}[method]  # Lemmas 10 and 12
@@ -98,7 +100,6 @@ def test_push_relabel_lemmas_hold_in_h(method, textbook, monkeypatch):
 
 def test_fifo_pushes_by_both_planar_routines_and_from_terminals(monkeypatch):
     """The cases of Lemma 12 leave out pushes between a terminal and a violator, which do occur."""
-    monkeypatch.setattr(push, "PATH_BUDGET", 0)
     seen, through_core = set(), push._push_through_core
 
     def record(preflow, senders, receivers, whole, routine):
@@ -111,5 +112,5 @@ def test_fifo_pushes_by_both_planar_routines_and_from_terminals(monkeypatch):
     monkeypatch.setattr(push, "_push_through_core", record)
     for _, problem, _, current in overfull_flows(range(12), 6, 44):
         violators = np.flatnonzero(violations(problem, current.flow))
-        relieve(problem, current, violators, "fifo", textbook=False, stats=Counter())
+        relieve(problem, current, violators, "fifo", shortcuts=NO_PATHS, stats=Counter())
     assert seen >= {("miller_naor", 2), ("borradaile_klein", 2), ("borradaile_klein", 1)}

@@ -4,6 +4,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from nbflow.core.shortcuts import USUAL
 from nbflow.paper import rounding
 from nbflow.planar.subroutines import planar_flow
 from tests.paper.drawn import check_fits, ring_flow, saddle_case
@@ -18,7 +19,7 @@ def test_each_dart_is_rounded_up_or_down(top, share, monkeypatch):
         problem, rings, (value, flow) = ring_flow(saddle_case(seed, 6, 30, top), 2 * top // 3)
         ends = rings.sources[::-1].copy(), rings.sinks[::-1].copy()
         other = planar_flow(
-            "msms", *rings[:2], *ends, limit=value, textbook=False, stats=Counter()
+            "msms", *rings[:2], *ends, limit=value, shortcuts=USUAL, stats=Counter()
         ).flow[: rings.darts]
         stepped = rounding.step_towards(rings, flow, other, share)
         check_fits(problem, rings, value, stepped)

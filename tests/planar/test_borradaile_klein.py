@@ -27,17 +27,15 @@ def wide_terminals(shape, kind):
 def test_at_most_one_pivot_a_dart(shape, kind):
     graph, capacity, source, sink = wide_terminals(shape, kind)
     stats = Counter()
-    result = module.borradaile_klein(
-        graph, capacity, source, sink, limit=2**60, textbook=True, stats=stats
-    )
+    result = module.borradaile_klein(graph, capacity, source, sink, limit=2**60, stats=stats)
     assert_optimal(graph, capacity, [source], [sink], 2**60, result)
     assert stats["pivots"] <= graph.tail.size
 
 
 def test_slices_do_not_change_the_flow(monkeypatch):
     problem, stats = wide_terminals(grid, "noise"), Counter()
-    whole = module.borradaile_klein(*problem, limit=2**60, textbook=False, stats=stats)
+    whole = module.borradaile_klein(*problem, limit=2**60, stats=stats)
     assert stats["pivots"] > 100
     monkeypatch.setattr(module, "PIVOTS_PER_SLICE", 3)
-    sliced = module.borradaile_klein(*problem, limit=2**60, textbook=False, stats=Counter())
+    sliced = module.borradaile_klein(*problem, limit=2**60, stats=Counter())
     assert sliced.value == whole.value and np.array_equal(sliced.flow, whole.flow)

@@ -3,6 +3,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from nbflow.core.shortcuts import USUAL
 from nbflow.embedding.plane import PlaneGraph, trace_faces
 from nbflow.planar.miller_naor import miller_naor
 from tests.planar.instances import SHAPES, assert_optimal, facial_terminals, grid, thin
@@ -11,7 +12,7 @@ from tests.planar.instances import SHAPES, assert_optimal, facial_terminals, gri
 def test_refuses_terminals_that_share_no_face():
     graph, sources, sinks = grid(25, None), np.array([0, 4]), np.array([12])
     with pytest.raises(ValueError, match="on one face"):
-        miller_naor(graph, graph.tail, sources, sinks, limit=9, textbook=False, stats=Counter())
+        miller_naor(graph, graph.tail, sources, sinks, limit=9, shortcuts=USUAL, stats=Counter())
 
 
 @pytest.mark.parametrize("shape", SHAPES[:-1])
@@ -24,11 +25,11 @@ def test_it_runs_exactly_when_a_face_has_all_terminals(shape):
         terminals = rng.permutation(graph.first.size)[: rng.integers(2, 5)]
         problem = graph, graph.tail, terminals[:1], terminals[1:]
         if any(set(terminals) <= face for face in around):
-            result = miller_naor(*problem, limit=999, textbook=False, stats=Counter())
+            result = miller_naor(*problem, limit=999, shortcuts=USUAL, stats=Counter())
             assert_optimal(*problem, 999, result)
         else:
             with pytest.raises(ValueError, match="on one face"):
-                miller_naor(*problem, limit=999, textbook=False, stats=Counter())
+                miller_naor(*problem, limit=999, shortcuts=USUAL, stats=Counter())
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -46,7 +47,7 @@ def test_each_component_has_its_own_face(seed):
     graph = PlaneGraph(tail, succ, np.r_[first, -1])
     problem = graph, rng.integers(0, 9, darts), np.array([n, *sources]), np.array(sinks)
     for limit in (2**60, 10):
-        result = miller_naor(*problem, limit=limit, textbook=False, stats=Counter())
+        result = miller_naor(*problem, limit=limit, shortcuts=USUAL, stats=Counter())
         assert_optimal(*problem, limit, result)
 
 
@@ -58,5 +59,5 @@ def test_dijkstra_runs_grow_with_the_logarithm_of_the_alternations():
         (np.r_[:99], np.r_[99:256], 1),
     ]:
         stats = Counter()
-        miller_naor(graph, capacity, sources, sinks, limit=2**60, textbook=False, stats=stats)
+        miller_naor(graph, capacity, sources, sinks, limit=2**60, shortcuts=USUAL, stats=stats)
         assert 1 <= stats["dijkstra_runs"] - 2 <= runs  # two more cancel the cycles

@@ -4,10 +4,10 @@ from contextlib import contextmanager
 
 from nbflow._base import threads
 from nbflow.core import cycles
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.laps import meeting, overfull, solver
-from nbflow.paper import value_search
-from nbflow.paper.apex import push
 from nbflow.solve import routes
+from nbflow.solve.published import taking
 
 
 @contextmanager
@@ -38,13 +38,14 @@ def two_threads():
     return _zeroed((threads, "LONG_SWEEP"))
 
 
+@contextmanager
 def fallbacks():
     """As `planar_path`, and every shortcut is out of budget at once."""
-    return _zeroed(
+    spent = _zeroed(
         (routes, "SMALL_NETWORK"),
         (overfull, "DETOUR_PASSES"),
         (solver, "PASSES_PER_BIT"),
-        (value_search, "JUMPS_PER_BIT"),
-        (push, "PATH_BUDGET"),
         (cycles, "WALK_BUDGET"),
     )
+    with spent, taking(Shortcuts(jumps=False, push_paths=False)):
+        yield

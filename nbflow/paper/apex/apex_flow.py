@@ -8,6 +8,7 @@ from nbflow._base.types import INF, VALUE_LIMIT, IntArray, Stats
 from nbflow._errors import NotPlanarError
 from nbflow.core.darts import dart_graph, join_arcs
 from nbflow.core.problem import Problem
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.embedding.edges import Edges, merge_arcs
 from nbflow.embedding.orders import order_by_successor
 from nbflow.embedding.planarity import planar_rotation
@@ -28,7 +29,7 @@ class _Layout(NamedTuple):
 
 
 def solve_apex(
-    problem: Problem, apices: IntArray, *, policy: str, textbook: bool, stats: Stats
+    problem: Problem, apices: IntArray, *, policy: str, shortcuts: Shortcuts, stats: Stats
 ) -> tuple[int, IntArray]:
     """The value, or VALUE_LIMIT if that is less, and the flow on each arc."""
     stats.update(dict.fromkeys(COUNTERS, 0))
@@ -51,7 +52,7 @@ def solve_apex(
         FEED,
         SUPER_SINK,
         policy="fifo" if policy == "fifo" else "batch",
-        textbook=textbook,
+        shortcuts=shortcuts,
         stats=stats,
     )
     flow = arc_flow(arc, parallel, layout.capacity, dart_flow)

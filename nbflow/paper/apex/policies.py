@@ -8,6 +8,7 @@ import numpy as np
 from nbflow._base.control import checkpoint
 from nbflow._base.types import IntArray, Stats
 from nbflow.core.cycles import cancel_cycles, sweep
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.paper.apex.apex_graph import ApexGraph
 from nbflow.paper.apex.preflow import Preflow
 from nbflow.paper.apex.push import bulk_push, push
@@ -17,6 +18,7 @@ Policy = Literal["batch", "fifo"]
 COUNTERS = (
     "probes",
     "steps",
+    "longest_probe",
     "pulses",
     "pushes",
     "relabels",
@@ -34,7 +36,7 @@ def apex_flow(
     sink: int,
     *,
     policy: Policy,
-    textbook: bool,
+    shortcuts: Shortcuts,
     stats: Stats,
 ) -> IntArray:
     """An acyclic maximum flow, per dart, between two apices (Lemma 7).
@@ -43,10 +45,10 @@ def apex_flow(
     """
     graph, core, site = apex_graph
     stats["apices"] = max(stats["apices"], site.size)
-    preflow = Preflow(apex_graph, capacity, source, sink, textbook=textbook, stats=stats)
+    preflow = Preflow(apex_graph, capacity, source, sink, shortcuts=shortcuts, stats=stats)
     (batch_highest_distance if policy == "batch" else first_in_first_out)(preflow)
     flow = capacity - preflow.residual
-    order = cancel_cycles(graph, flow, textbook=textbook)
+    order = cancel_cycles(graph, flow, walk=shortcuts.walk_cycles)
     stranded = np.zeros(order.size, np.int64)
     stranded[core:] = [0 if u in (source, sink) else e for u, e in enumerate(preflow.excess)]
     sweep(graph, flow, order, stranded)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from nbflow._base.types import IntArray, Stats
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.paper.apex.apex_graph import BACKWARD, FORWARD, ApexGraph, reach
 
 
@@ -12,8 +13,8 @@ class Preflow:
     Apices are named by their number, not their vertex. Excesses are Python integers, since their
     sum can pass 2**63. The source has edges to apices only; they start saturated.
 
-    With `textbook`, excess that cannot reach the sink climbs back to the source. Without, labels
-    are exact distances to the sink, and such excess stays where it is, for a sweep to return.
+    As published, excess that cannot reach the sink climbs back to the source. With `exact_labels`,
+    labels are distances to the sink, and such excess stays where it is, for a sweep to return.
     """
 
     def __init__(
@@ -23,13 +24,13 @@ class Preflow:
         source: int,
         sink: int,
         *,
-        textbook: bool,
+        shortcuts: Shortcuts,
         stats: Stats,
     ) -> None:
         self.apex_graph = apex_graph
         self.residual = capacity.copy()
         self.source, self.sink = source, sink
-        self.textbook, self.stats = textbook, stats
+        self.shortcuts, self.stats = shortcuts, stats
         self.size = apex_graph.site.size
         self.excess = [0] * self.size
         self.label = np.zeros(self.size, np.int64)
@@ -40,7 +41,7 @@ class Preflow:
     def is_active(self, u: int) -> bool:
         if self.excess[u] <= 0 or u == self.sink:
             return False
-        return self.textbook or bool(self.label[u] < self.size)
+        return not self.shortcuts.exact_labels or bool(self.label[u] < self.size)
 
     def active(self) -> list[int]:
         return [u for u in range(self.size) if self.is_active(u)]
@@ -71,11 +72,11 @@ class Preflow:
         self.stats["relabels"] += 1
 
     def tighten_labels(self) -> None:
-        """Unless `textbook`, raise each label to the distance to the sink, in one search in all.
+        """With `exact_labels`, raise each label to the distance to the sink, in one search in all.
 
         Valid labels never exceed these distances, so no label falls.
         """
-        if self.textbook:
+        if not self.shortcuts.exact_labels:
             return
         graph, core, _ = self.apex_graph
         seen = np.zeros(graph.start.size - 1, np.bool_)

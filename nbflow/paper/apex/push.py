@@ -30,7 +30,7 @@ def bulk_push(preflow: Preflow, senders: list[int], receivers: list[int]) -> Non
         waiting = sorted(set(waiting) - set(groups[-1]))
     for group in groups:
         # Splitting every receiver is as published; fewer terminals make a faster flow.
-        whole = _one_a_site(preflow, group if preflow.textbook else group + receivers)
+        whole = _one_a_site(preflow, group + receivers if preflow.shortcuts.trimming else group)
         _push_through_core(preflow, group, receivers, whole, "msms")
 
 
@@ -63,11 +63,11 @@ def _push_directly(preflow: Preflow, senders: list[int], receivers: list[int]) -
 
 
 def _push_along_paths(preflow: Preflow, senders: list[int], receivers: list[int]) -> bool:
-    """Unless `textbook`, try augmenting paths for linear time, the wide ones first.
+    """As a shortcut, try augmenting paths for linear time, the wide ones first.
 
     Returns whether that completed the push. It does when the way is short, wide or blocked.
     """
-    if preflow.textbook:
+    if not preflow.shortcuts.push_paths:
         return False
     ends = Ends(np.zeros(preflow.size, np.int64), np.zeros(preflow.size, np.bool_))
     ends.excess[senders] = [min(preflow.excess[u], VALUE_LIMIT) for u in senders]
@@ -106,7 +106,7 @@ def _push_through_core(
         if not on_a_path[:core].any():
             return
         roles = Roles(on_a_path, np.zeros(preflow.size, np.bool_), np.zeros(preflow.size, np.int64))
-        roles.present[:core] |= preflow.textbook
+        roles.present[:core] |= not preflow.shortcuts.trimming
         roles.present[core:] = False
         roles.present[core:][senders + receivers] = True
         roles.whole[whole] = True
@@ -120,7 +120,7 @@ def _push_through_core(
             piece.sources,
             piece.sinks,
             limit=limit,
-            textbook=preflow.textbook,
+            shortcuts=preflow.shortcuts,
             stats=preflow.stats,
         )
         gain = np.zeros(preflow.size, np.int64)

@@ -11,6 +11,7 @@ import numpy as np
 from nbflow._base.control import checkpoint
 from nbflow._base.jit import bare_kernel
 from nbflow._base.types import VALUE_LIMIT, BoolArray, IntArray, Stats
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.embedding.plane import PlaneGraph, trace_faces
 from nbflow.planar.dual import circulation, dual_tree
 from nbflow.planar.graphs import both_ends, minor, opposite, reachable
@@ -29,19 +30,19 @@ def fix_conservation(
     path: Path,
     excess: IntArray,
     region: BoolArray,
-    textbook: bool,
+    shortcuts: Shortcuts,
     stats: Stats,
 ) -> IntArray:
     """The flow to add, given the excess of each vertex of the path. It balances everywhere else.
 
     Only `region` takes part: no residual dart may leave it, and the path must reach all of it.
-    Without `textbook` it shrinks to the vertices on residual paths from an excess to a deficit.
+    As a shortcut it shrinks to the vertices on residual paths from an excess to a deficit.
     """
     flow = np.zeros_like(residual)
     excess = excess * region[path.vertices]
     if excess.min() >= 0 or excess.max() <= 0:
         return flow
-    if not textbook:
+    if shortcuts.narrow_fixing:
         passable = residual > 0
         region = reachable(graph, passable, path.vertices[excess > 0])
         passable = opposite(passable & region[graph.tail])
@@ -54,7 +55,7 @@ def fix_conservation(
     keep[path.darts >> 1] = joins
     part, darts, image = minor(graph, keep, path.darts[~joins])
     path = Path(image[path.vertices[stays]], np.searchsorted(darts, path.darts[joins]))
-    flow[darts] = flow_along_path(part, residual[darts], path, excess[stays], textbook, stats)
+    flow[darts] = flow_along_path(part, residual[darts], path, excess[stays], shortcuts, stats)
     return flow
 
 
@@ -63,14 +64,14 @@ def flow_along_path(
     residual: IntArray,
     path: Path,
     excess: IntArray,
-    textbook: bool,
+    shortcuts: Shortcuts,
     stats: Stats,
 ) -> IntArray:
     """`fix_conservation` for the whole of a connected graph, in O(n log n + k**2 log**2 k)."""
     faces, length = trace_faces(graph.succ), residual.copy()
     length[path.darts] = length[path.darts ^ 1] = VALUE_LIMIT
     dense = dense_distances(graph, faces, length, path, stats)
-    heaps = new_heaps(dense.matrix, *((0, 1) if textbook else (LOWEST_LEVEL, SCAN_LIMIT)))
+    heaps = new_heaps(dense.matrix, *((LOWEST_LEVEL, SCAN_LIMIT) if shortcuts.scans else (0, 1)))
     twin = np.arange(dense.faces.size, dtype=np.int64)
     edges, stride = path.darts.size, _LABELS_PER_SLICE // twin.size + 1
     for start in range(0, edges, stride):

@@ -7,6 +7,7 @@ to a sink, and moving flow among its vertices and the free ones cannot change th
 import numpy as np
 
 from nbflow._base.types import VALUE_LIMIT, IntArray, Stats
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.embedding.plane import PlaneGraph, trace_faces
 from nbflow.planar.borradaile_klein import borradaile_klein
 from nbflow.planar.dual import without_cycles
@@ -17,18 +18,18 @@ from nbflow.planar.msms.separator import Path
 from nbflow.planar.pseudoflow import excesses, return_excess, sum_by_tail
 
 
-def merge(piece: Piece, path: Path, flow: IntArray, textbook: bool, stats: Stats) -> IntArray:
+def merge(piece: Piece, path: Path, flow: IntArray, shortcuts: Shortcuts, stats: Stats) -> IntArray:
     """Solve a piece, given the flows of both sides of the separator `path`."""
     darts = flow.size
     (graph, capacity, role), flow = _move_roles_off(piece, path, flow)
     excess = excesses(graph, flow)[path.vertices]
     everywhere = np.ones(role.size, np.bool_)
-    flow += fix_conservation(graph, capacity - flow, path, excess, everywhere, textbook, stats)
+    flow += fix_conservation(graph, capacity - flow, path, excess, everywhere, shortcuts, stats)
     for free in np.flatnonzero(role == FREE).tolist():
         excess = excesses(graph, flow)[path.vertices]
-        flow += _drain(graph, capacity - flow, path, excess, free, textbook, stats)
+        flow += _drain(graph, capacity - flow, path, excess, free, shortcuts, stats)
         excess = excesses(graph, flow)[path.vertices]  # to fill is to drain the reversed graph
-        flow -= _drain(graph, opposite(capacity - flow), path, -excess, free, textbook, stats)
+        flow -= _drain(graph, opposite(capacity - flow), path, -excess, free, shortcuts, stats)
 
     left_over = np.zeros_like(graph.first)
     left_over[path.vertices] = excesses(graph, flow)[path.vertices]
@@ -68,7 +69,7 @@ def _drain(
     path: Path,
     excess: IntArray,
     free: int,
-    textbook: bool,
+    shortcuts: Shortcuts,
     stats: Stats,
 ) -> IntArray:
     """A flow that takes all the excess it can from the path to a free vertex, and makes no deficit.
@@ -89,10 +90,10 @@ def _drain(
     )
     ends = image[path.vertices[0]], image[free]
     flow[darts] = borradaile_klein(
-        part, residual[darts], *ends, limit=VALUE_LIMIT, textbook=textbook, stats=stats
+        part, residual[darts], *ends, limit=VALUE_LIMIT, stats=stats
     ).flow
     sent = excesses(graph, flow)[path.vertices]
-    flow += fix_conservation(graph, residual - flow, path, excess + sent, region, textbook, stats)
+    flow += fix_conservation(graph, residual - flow, path, excess + sent, region, shortcuts, stats)
 
     deficit = -excesses(graph, flow)
     deficit[path.vertices] -= np.maximum(excess, 0)

@@ -8,6 +8,7 @@ import numpy as np
 
 from nbflow._base.control import checkpoint
 from nbflow._base.types import IntArray, Stats
+from nbflow.core.shortcuts import Shortcuts
 from nbflow.embedding.plane import PlaneGraph, trace_faces
 from nbflow.planar.dual import without_cycles
 from nbflow.planar.graphs import ANYWHERE, add_edges, both_ends, components, minor, reachable
@@ -17,8 +18,6 @@ from nbflow.planar.msms.separator import separate
 from nbflow.planar.plane_problem import DartFlow
 from nbflow.planar.pseudoflow import excesses, return_excess, usable_capacity
 
-# The recursion stops at pieces of so many edges.
-SMALL_PIECE, TEXTBOOK_PIECE = 400, 24
 MOST_FREE = 9  # a piece with so many free vertices splits them, rather than its edges
 _SUM_BITS = 56  # with capacities that sum to less, no excess, distance or potential overflows
 
@@ -30,7 +29,7 @@ def msms(
     sinks: IntArray,
     *,
     limit: int,
-    textbook: bool,
+    shortcuts: Shortcuts,
     stats: Stats,
 ) -> DartFlow:
     """An acyclic flow of value min(maximum, limit); none enters a source or leaves a sink.
@@ -44,7 +43,7 @@ def msms(
         room = usable_capacity(graph, capacity - flow, sources, sinks, bound)
         shift = max(_exact_sum(room).bit_length() - _SUM_BITS, 0)
         coarse = room >> shift
-        sent, step = _solve_phase(graph, coarse, sources, sinks, bound >> shift, textbook, stats)
+        sent, step = _solve_phase(graph, coarse, sources, sinks, bound >> shift, shortcuts, stats)
         flow += step << shift
         value += sent << shift
         if not shift:
@@ -70,7 +69,7 @@ def _solve_phase(
     sources: IntArray,
     sinks: IntArray,
     limit: int,
-    textbook: bool,
+    shortcuts: Shortcuts,
     stats: Stats,
 ) -> DartFlow:
     """A flow of value min(maximum, limit), perhaps with cycles, for capacities of a small sum."""
@@ -79,7 +78,9 @@ def _solve_phase(
     role = np.zeros(graph.first.size, np.uint8)
     role[sources], role[sinks] = SOURCE, SINK
     whole = _connect(graph)
-    flow = _solve(Piece(whole, _padded(capacity, whole), role), 0, textbook, stats)[: capacity.size]
+    flow = _solve(Piece(whole, _padded(capacity, whole), role), 0, shortcuts, stats)[
+        : capacity.size
+    ]
     received = excesses(graph, flow)[sinks]
     value = int(received.sum())
     if value > limit:
@@ -102,15 +103,15 @@ def _padded(capacity: IntArray, grown: PlaneGraph) -> IntArray:
     return np.concatenate((capacity, np.zeros(grown.tail.size - capacity.size, np.int64)))
 
 
-def _solve(piece: Piece, newest: int, textbook: bool, stats: Stats) -> IntArray:
+def _solve(piece: Piece, newest: int, shortcuts: Shortcuts, stats: Stats) -> IntArray:
     """The flow on each dart of a piece. The recursion is O(log n) deep.
 
     A separator through `newest`, the vertex contracted last, adds no free vertex to its sides.
     """
     checkpoint("msms")
-    stats["pieces"] += 1
+    stats.update(("msms_pieces", "pieces"))  # the second is its released name
     darts, role = piece.capacity.size, piece.role
-    if darts <= 2 * (TEXTBOOK_PIECE if textbook else SMALL_PIECE):
+    if darts <= 2 * shortcuts.leaf_edges:
         return solve_small(piece, stats)
     free = np.flatnonzero(role == FREE)
     marked = piece.graph.first[free] if free.size >= MOST_FREE else np.arange(0, darts, 2)
@@ -124,5 +125,5 @@ def _solve(piece: Piece, newest: int, textbook: bool, stats: Stats) -> IntArray:
             cycle = int(image[path.vertices[0]])
             roles = np.full(part.first.size, FREE, np.uint8)
             roles[image[side]] = role[side]
-            flow[kept] = _solve(Piece(part, capacity[kept], roles), cycle, textbook, stats)
-    return merge(Piece(graph, capacity, role), path, flow, textbook, stats)[:darts]
+            flow[kept] = _solve(Piece(part, capacity[kept], roles), cycle, shortcuts, stats)
+    return merge(Piece(graph, capacity, role), path, flow, shortcuts, stats)[:darts]

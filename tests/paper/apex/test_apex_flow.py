@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import nbflow
-from nbflow.paper.apex import push
+from nbflow.core.shortcuts import Shortcuts
+from nbflow.solve.published import taking
 from tests.paper.apex.graphs import apex_case, watch_lemmas
 from tests.support.case import INF, Case
 from tests.support.oracle import true_value
@@ -28,12 +29,12 @@ def complete(n, capacity, sources, sinks):
 
 
 @policies
-@pytest.mark.parametrize("budget", [0, push.PATH_BUDGET])
+@pytest.mark.parametrize("paths", [False, True])
 @pytest.mark.parametrize("top", [3, 50, 10**12, 2**56])
-def test_networks_that_are_not_planar(policy, budget, top, monkeypatch):
-    monkeypatch.setattr(push, "PATH_BUDGET", budget)
+def test_networks_that_are_not_planar(policy, paths, top):
     for seed in range(12):
-        net, _ = solve(*apex_case(seed, apices=2 + seed % 6, top=top), policy=policy)
+        with taking(Shortcuts(push_paths=paths)):
+            net, _ = solve(*apex_case(seed, apices=2 + seed % 6, top=top), policy=policy)
         assert not net.is_planar
 
 

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 
 from nbflow.core.darts import dart_graph, pair
+from nbflow.core.shortcuts import TEXTBOOK, USUAL
 from nbflow.paper.apex import push
 from nbflow.paper.apex.apex_graph import NO_SITE, ApexGraph
 from nbflow.paper.apex.preflow import Preflow
 from tests.paper.apex.graphs import labels_are_valid
 
 
-def preflow_on(core, apices, arcs, textbook=True, sited="", flipped=False):
+def preflow_on(core, apices, arcs, shortcuts=TEXTBOOK, sited="", flipped=False):
     """Vertices are letters, and an arc is (tail, head, capacity). The source is S, the sink T."""
     names = core + apices
     tail, head = (np.array([names.index(arc[end]) for arc in arcs]) for end in (0, 1))
@@ -19,7 +20,7 @@ def preflow_on(core, apices, arcs, textbook=True, sited="", flipped=False):
     graph = ApexGraph(dart_graph(len(names), pair(tail, head)[darts]), len(core), site)
     capacity = pair(np.array([arc[2] for arc in arcs]), 0)[darts]
     ends = apices.index("S"), apices.index("T")
-    return Preflow(graph, capacity, *ends, textbook=textbook, stats=Counter())
+    return Preflow(graph, capacity, *ends, shortcuts=shortcuts, stats=Counter())
 
 
 def test_flow_through_a_second_sender_breaks_the_labels():
@@ -58,10 +59,10 @@ def test_no_flow_passes_through_a_sender(flipped):
     assert preflow.excess[:2] == [1, 0]
 
 
-@pytest.mark.parametrize("textbook", [False, True])
-def test_a_push_of_more_than_fits_in_64_bits(textbook):
+@pytest.mark.parametrize("shortcuts", [USUAL, TEXTBOOK])
+def test_a_push_of_more_than_fits_in_64_bits(shortcuts):
     roads = "abcdefghij"
     arcs = [(*ends, 2**60) for road in roads for ends in ("Su", "u" + road, road + "T")]
-    preflow = preflow_on(roads, "uST", arcs, textbook)
+    preflow = preflow_on(roads, "uST", arcs, shortcuts)
     push.bulk_push(preflow, [0], [2])
     assert preflow.excess == [0, -10 * 2**60, 10 * 2**60]

@@ -15,7 +15,7 @@ def face_distances(right, length, roots):
     return csgraph.dijkstra(dual, indices=roots)
 
 
-def plain_flow_along_path(graph, residual, path, excess, textbook, stats):
+def plain_flow_along_path(graph, residual, path, excess, shortcuts, stats):
     right = trace_faces(graph.succ).right
     left = right[np.arange(right.size) ^ 1]
     flow, capacity = np.zeros_like(residual), residual.astype(float)

@@ -3,6 +3,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from nbflow.core.shortcuts import TEXTBOOK, USUAL
 from nbflow.embedding.plane import trace_faces
 from nbflow.planar.msms import distances, fix
 from nbflow.planar.msms.separator import Path
@@ -45,30 +46,30 @@ def test_dense_distances_match_dijkstra(shape, kind, monkeypatch):
         assert stats["pivots"] <= graph.tail.size
 
 
-@pytest.mark.parametrize("textbook", [False, True])
+@pytest.mark.parametrize("shortcuts", [USUAL, TEXTBOOK])
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("shape", SHAPES[:-1])
-def test_dense_form_leaves_the_excesses_of_the_plain_one(shape, kind, textbook, monkeypatch):
+def test_dense_form_leaves_the_excesses_of_the_plain_one(shape, kind, shortcuts, monkeypatch):
     monkeypatch.setattr(fix, "_LABELS_PER_SLICE", 100)
     rng = np.random.default_rng(1)
     graph, capacity, path = with_path(shape, 80, kind, rng)
     excess = rng.integers(-2, 3, path.vertices.size) * capacity.max()
-    arguments = graph, capacity, path, excess, textbook, Counter()
+    arguments = graph, capacity, path, excess, shortcuts, Counter()
     dense, plain = fix.flow_along_path(*arguments), plain_flow_along_path(*arguments)
     assert (dense <= capacity).all()
     assert np.array_equal(net_inflow(graph, dense), net_inflow(graph, plain))
 
 
-@pytest.mark.parametrize("textbook", [False, True])
+@pytest.mark.parametrize("shortcuts", [USUAL, TEXTBOOK])
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("shape", SHAPES[:-1])
-def test_no_excess_reaches_a_deficit_afterwards(shape, kind, textbook):
+def test_no_excess_reaches_a_deficit_afterwards(shape, kind, shortcuts):
     rng = np.random.default_rng(2)
     for n in (10, 30, 150):
         graph, capacity, path = with_path(shape, n, kind, rng)
         excess = rng.integers(-1, 2, path.vertices.size) * rng.integers(1, capacity.max() + 2)
         region = np.ones(graph.first.size, bool)
-        flow = fix.fix_conservation(graph, capacity, path, excess, region, textbook, Counter())
+        flow = fix.fix_conservation(graph, capacity, path, excess, region, shortcuts, Counter())
         assert (flow <= capacity).all() and (flow[::2] == -flow[1::2]).all()
         inflow = net_inflow(graph, flow)
         assert not np.delete(inflow, path.vertices).any()
@@ -84,6 +85,6 @@ def test_a_long_path_runs_fr_dijkstra_by_default():
     capacity = CAPACITIES["noise"](graph.tail.size, rng)
     capacity[path.darts] = capacity[path.darts ^ 1] = 0
     excess, stats = rng.integers(-3000, 3000, side), Counter()
-    flow = fix.flow_along_path(graph, capacity, path, excess, False, stats)
+    flow = fix.flow_along_path(graph, capacity, path, excess, USUAL, stats)
     assert stats["fr_dijkstra_runs"] > side // 2 and stats["dense_runs"] == 0
-    assert np.array_equal(flow, fix.flow_along_path(graph, capacity, path, excess, True, stats))
+    assert np.array_equal(flow, fix.flow_along_path(graph, capacity, path, excess, TEXTBOOK, stats))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from nbflow._base.control import listener
+from nbflow.core.shortcuts import TEXTBOOK, USUAL, Shortcuts
 from nbflow.planar.msms import fix, recursion
 from nbflow.planar.msms.piece import FREE, ORDINARY, SINK, SOURCE, Piece
 from nbflow.planar.pseudoflow import usable_capacity
@@ -40,14 +41,13 @@ def checked_pieces(monkeypatch):
         return flow
 
     monkeypatch.setattr(recursion, "_solve", checked)
-    monkeypatch.setattr(recursion, "SMALL_PIECE", recursion.TEXTBOOK_PIECE)
     return counts
 
 
-@pytest.mark.parametrize("textbook", [False, True])
+@pytest.mark.parametrize("shortcuts", [Shortcuts(leaf_edges=24), TEXTBOOK])
 @pytest.mark.parametrize("kind", ["noise", "zeros"])
 @pytest.mark.parametrize("shape", SHAPES[:-1])
-def test_every_piece_keeps_its_contract(shape, kind, textbook, checked_pieces):
+def test_every_piece_keeps_its_contract(shape, kind, shortcuts, checked_pieces):
     rng = np.random.default_rng(0)
     for free in (1, 4, recursion.MOST_FREE):
         graph = shape(100, rng)
@@ -55,7 +55,7 @@ def test_every_piece_keeps_its_contract(shape, kind, textbook, checked_pieces):
         role[rng.permutation(role.size)[:free]] = FREE
         terminals = np.flatnonzero(role == SOURCE), np.flatnonzero(role == SINK)
         capacity = usable_capacity(graph, CAPACITIES[kind](graph.tail.size, rng), *terminals, 999)
-        recursion._solve(Piece(graph, capacity, role), 0, textbook, Counter())
+        recursion._solve(Piece(graph, capacity, role), 0, shortcuts, Counter())
     assert len(checked_pieces) > 10 and max(checked_pieces) == recursion.MOST_FREE
 
 
@@ -64,9 +64,9 @@ def test_recursion_with_plain_dijkstra_agrees(shape, monkeypatch):
     rng = np.random.default_rng(1)
     graph = shape(120, rng)
     problem = graph, CAPACITIES["noise"](graph.tail.size, rng), *scattered_terminals(graph, rng)
-    dense = recursion.msms(*problem, limit=2**60, textbook=True, stats=Counter())
+    dense = recursion.msms(*problem, limit=2**60, shortcuts=TEXTBOOK, stats=Counter())
     monkeypatch.setattr(fix, "flow_along_path", plain_flow_along_path)
-    plain = recursion.msms(*problem, limit=2**60, textbook=True, stats=Counter())
+    plain = recursion.msms(*problem, limit=2**60, shortcuts=TEXTBOOK, stats=Counter())
     assert plain.value == dense.value == maximum(*problem)
     assert_optimal(*problem, 2**60, plain)
 
@@ -83,7 +83,9 @@ def test_work_is_near_linear(shape):
     work = []
     for n in (2_000, 16_000):
         problem, stats = scattered(shape, n), Counter()
-        result = recursion.msms(*problem, limit=2**60, textbook=False, stats=stats)
+        result = recursion.msms(
+            *problem, limit=2**60, shortcuts=Shortcuts(leaf_edges=400), stats=stats
+        )
         assert_optimal(*problem, 2**60, result)
         work.append(stats.total())
     assert work[1] < 8**1.35 * work[0]
@@ -91,8 +93,8 @@ def test_work_is_near_linear(shape):
 
 def test_textbook_mode_goes_down_to_small_pieces_and_always_runs_fr_dijkstra():
     problem, stats = scattered(grid, 900), Counter()
-    recursion.msms(*problem, limit=2**60, textbook=True, stats=stats)
-    assert stats["pieces"] > 50 and stats["fr_dijkstra_runs"] > 0 and stats["dense_runs"] == 0
+    recursion.msms(*problem, limit=2**60, shortcuts=TEXTBOOK, stats=stats)
+    assert stats["msms_pieces"] > 50 and stats["fr_dijkstra_runs"] > 0 and stats["dense_runs"] == 0
 
 
 @pytest.mark.parametrize("bits", [19, 24, 40])
@@ -105,7 +107,7 @@ def test_many_scaling_phases_stay_exact(shape, bits, monkeypatch):
     problem = graph, capacity, *scattered_terminals(graph, rng)
     best = min(maximum(*problem), 2**60)
     for limit in (2**60, best, max(best - 1, 0)):
-        result = recursion.msms(*problem, limit=limit, textbook=False, stats=Counter())
+        result = recursion.msms(*problem, limit=limit, shortcuts=USUAL, stats=Counter())
         assert result.value == min(best, limit)
         assert_optimal(*problem, limit, result)
 
@@ -113,7 +115,7 @@ def test_many_scaling_phases_stay_exact(shape, bits, monkeypatch):
 def test_scaling_that_cannot_progress_is_an_error(monkeypatch):
     monkeypatch.setattr(recursion, "_SUM_BITS", 2)
     with pytest.raises(OverflowError, match="so many edges"):
-        recursion.msms(*scattered(grid, 100), limit=2**60, textbook=False, stats=Counter())
+        recursion.msms(*scattered(grid, 100), limit=2**60, shortcuts=USUAL, stats=Counter())
 
 
 def test_a_listener_can_cancel():
@@ -123,6 +125,6 @@ def test_a_listener_can_cancel():
     token = listener.set(cancel)
     try:
         with pytest.raises(KeyboardInterrupt, match="msms"):
-            recursion.msms(*scattered(grid, 100), limit=2**60, textbook=False, stats=Counter())
+            recursion.msms(*scattered(grid, 100), limit=2**60, shortcuts=USUAL, stats=Counter())
     finally:
         listener.reset(token)
