@@ -10,7 +10,7 @@ from typing import Any
 import nbflow
 from nbflow._base.extras import require
 from nbflow.io.atomic import replacing
-from nbflow.io.formats.write_result import json_text
+from nbflow.io.formats.result_json import json_text
 from nbflow.solve.methods import METHODS
 
 

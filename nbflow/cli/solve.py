@@ -10,12 +10,14 @@ import numpy as np
 
 import nbflow
 from nbflow.cli import output
+from nbflow.cli.grids import add_grid_arguments, check_grid_terminals, print_grid, solve_grid
 from nbflow.cli.output import counted, print_line
+from nbflow.io.formats.catalog import READABLE, format_to_write
 from nbflow.io.network_file import NetworkFile
-from nbflow.io.options import FORMATS, Options
+from nbflow.io.options import Options
 from nbflow.io.text.numerals import is_unbounded, parse_number
 from nbflow.io.text.source import quoted
-from nbflow.io.writing import output_format, report
+from nbflow.io.writing import report
 
 _SHOWN = 10  # members of the cut
 
@@ -49,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
     add = parser.add_argument_group("any file").add_argument
-    add("--format", choices=FORMATS, help="by default the content decides, then the name")
+    add("--format", choices=READABLE, help="by default the content decides, then the name")
     add("--encoding", metavar="NAME", help="a code page such as cp1252, if not UTF-8 or UTF-16")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
 
@@ -69,9 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=("exact", "loose"),
         help="whether labels that differ only in case or spacing are two vertices or one",
     )
-
-    add = parser.add_argument_group("grids").add_argument
-    add("--connectivity", type=int, choices=(4, 8), default=4, help="neighbours of a cell")
+    add_grid_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -80,7 +80,7 @@ def run(arguments: argparse.Namespace) -> None:
     start = time.perf_counter()
     file = nbflow.read(arguments.file, sources=arguments.sources, sinks=arguments.sinks, **options)
     for path in arguments.output:
-        output_format(path, None, file.cost is not None)
+        format_to_write(path, None, file.cost is not None)
     loaded = time.perf_counter()
     try:
         _check_terminals(file)
@@ -101,8 +101,7 @@ def run(arguments: argparse.Namespace) -> None:
     if file.cost is None:
         _print_network(file, result)
     else:
-        print_line("cut", counted(result.cut.sum(), "cell", "cells"))
-        print_line("grid", "{:,} by {:,} cells".format(*file.cost.shape))
+        print_grid(file, result)
     print_line("method", result.method)
     print_line("time", output.seconds(times))
 
@@ -116,7 +115,7 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
     ]
     existing = [path for path in inputs if path and os.path.isfile(path)]
     for path in arguments.output:
-        output_format(path, None, is_grid=True)
+        format_to_write(path, None, is_grid=True)
         output.check_destination(path)
         if os.path.exists(path) and any(os.path.samefile(path, other) for other in existing):
             raise ValueError(f"{path}: is an input; choose another name for the output")
@@ -128,21 +127,17 @@ def _check_terminals(file: NetworkFile) -> None:
     for what in "sources", "sinks":
         if not getattr(file, what).size:
             raise ValueError(f"names no {what}; give them with --{what}")
-    if (both := np.intersect1d(file.sources, file.sinks)).size:
-        if file.cost is None:
-            name = f"vertex {quoted(str(file.labels[both[0]]))}"
-        else:
-            name = "cell {}:{}".format(*divmod(both[0], file.cost.shape[1]))
+    if file.cost is not None:
+        check_grid_terminals(file)
+    elif (both := np.intersect1d(file.sources, file.sinks)).size:
+        name = f"vertex {quoted(str(file.labels[both[0]]))}"
         raise ValueError(f"{name} is both a source and a sink")
 
 
 def _solve(file: NetworkFile, arguments: argparse.Namespace) -> Any:
     how: dict[str, Any] = {"method": arguments.method, "progress": output.wants_progress()}
     if file.cost is not None:
-        sources, sinks = np.zeros((2, *file.cost.shape), bool)
-        sources.flat[file.sources] = sinks.flat[file.sinks] = True
-        how["connectivity"] = arguments.connectivity
-        return nbflow.raster_cut(file.cost, sources, sinks, **how)
+        return solve_grid(file, arguments, how)
     solver = nbflow.max_flow if arguments.output or arguments.plot else nbflow.min_cut
     return solver(file.network, file.sources, file.sinks, **how)
 

@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable
 
 from nbflow._base.types import IntArray
-from nbflow.io.formats.grid_files import Grid
+from nbflow.io.grid_cells import Grid
 from nbflow.io.text.label_text import Names
 from nbflow.network import Network
 

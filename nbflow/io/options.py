@@ -5,24 +5,25 @@ from numbers import Real
 
 from nbflow.io.text.source import FilePath
 
-FORMATS = ("dimacs", "tntp", "table", "esri", "npy")
-
 _CHOICES = {
-    "format": (None, *FORMATS),
     "decimal": (None, ".", ","),
     "label_match": (None, "exact", "loose"),
     "connectivity": (4, 8),
 }
 _VERTEX_TABLE = {"id_column", "vertex_capacity_column", "x_column", "y_column"}
-_ARC_LIST = {"undirected", "vertices", *_VERTEX_TABLE}
-_TABLE = {"from_column", "to_column", "capacity_column", "arc_capacity", "header", "label_match"}
-_ONLY_FOR = {
-    "dimacs": _ARC_LIST,
-    "tntp": _ARC_LIST,
-    "table": _ARC_LIST | _TABLE,
-    "esri": {"connectivity"},
-    "npy": {"connectivity"},
+
+# What a row of the table of formats lists as the options that it takes.
+ARC_LIST_OPTIONS = frozenset({"undirected", "vertices", *_VERTEX_TABLE})
+TABLE_OPTIONS = ARC_LIST_OPTIONS | {
+    "from_column",
+    "to_column",
+    "capacity_column",
+    "arc_capacity",
+    "header",
+    "label_match",
 }
+
+GRID_OPTIONS = frozenset({"connectivity"})
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,9 @@ class Options:
         if self.vertices is None and (stray := self._given() & _VERTEX_TABLE):
             raise ValueError(f"{flag(min(stray))} needs --vertices")
 
-    def unused_by(self, format: str) -> str | None:
-        """The flag of an option that was given and means nothing to this format, if any."""
-        unused = self._given() - {"format", "encoding", "decimal"} - _ONLY_FOR[format]
+    def unused_by(self, taken: frozenset[str]) -> str | None:
+        """The flag of an option that was given and is not among those taken, if any."""
+        unused = self._given() - {"format", "encoding", "decimal"} - taken
         return flag(min(unused)) if unused else None
 
     def _given(self) -> set[str]:

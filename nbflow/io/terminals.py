@@ -1,27 +1,14 @@
-"""Turn sources and sinks as a user names them, by label or by grid, into vertex ids."""
+"""Turn sources and sinks as a user names them, by label, into vertex ids."""
 
-import contextlib
 import csv
-import os
-import re
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from nbflow._base.types import BoolArray, IntArray
-from nbflow.io.formats.grid_files import NPY_MAGIC, Grid, read_esri, read_npy
-from nbflow.io.options import Options
+from nbflow._base.types import IntArray
 from nbflow.io.text.label_text import LabelIndex
-from nbflow.io.text.source import FilePath, open_source, quoted
-
-_SIDES: dict[str, Any] = {
-    "top": np.s_[0],
-    "bottom": np.s_[-1],
-    "left": np.s_[:, 0],
-    "right": np.s_[:, -1],
-}
-_CELL = re.compile(r"(\d{1,9}):(\d{1,9})", re.ASCII)
+from nbflow.io.text.source import quoted
 
 
 def labelled_terminals(given: Any, index: LabelIndex, what: str, file: str) -> IntArray:
@@ -33,7 +20,7 @@ def labelled_terminals(given: Any, index: LabelIndex, what: str, file: str) -> I
             raise ValueError(f"{what} must be labels, not a boolean mask")
         names = [item]
         if isinstance(item, str) and "," in item and index.find(item) is None:
-            names = _split(item)
+            names = split_list(item)
         for name in names:
             if (vertex := index.find(name)) is None:
                 raise ValueError(f"{what}: {file} has no vertex {quoted(str(name))}")
@@ -41,82 +28,8 @@ def labelled_terminals(given: Any, index: LabelIndex, what: str, file: str) -> I
     return np.array(list(dict.fromkeys(found)), np.int64)
 
 
-def _split(text: str) -> list[str]:
+def split_list(text: str) -> list[str]:
     try:
         return [name for name in next(csv.reader([text], skipinitialspace=True)) if name.strip()]
     except csv.Error:
         return [text]
-
-
-def grid_terminals(given: Any, cost: Grid, options: Options, what: str) -> BoolArray:
-    """`given` is a mask, or one or several of: a grid file, a side, "row:column", (row, column)."""
-    shape = cost.values.shape
-    if isinstance(given, list) and given and isinstance(given[0], list):
-        with contextlib.suppress(ValueError):  # ragged, so not a mask
-            given = np.array(given)
-    if _is_mask(given, shape):
-        if given.shape != shape:
-            raise ValueError(f"{what} must have the shape {shape} of the grid, not {given.shape}")
-        return np.asarray(given > 0)
-    one = isinstance(given, str | os.PathLike) or not isinstance(given, Iterable) or _is_cell(given)
-    mask = np.zeros(shape, bool)
-    for item in [given] if one else given:
-        if isinstance(item, str) and not os.path.isfile(item) and _is_places(item):
-            for place in _split(item.lower()):
-                if cell := _CELL.fullmatch(place.strip()):
-                    _mark(mask, int(cell[1]), int(cell[2]), what)
-                else:
-                    mask[_SIDES[place.strip()]] = True
-        elif isinstance(item, str | os.PathLike) and not re.fullmatch(r"[\d, ]*", str(item)):
-            mask |= _marked_cells(item, cost, options)
-        elif _is_cell(item):
-            _mark(mask, item[0], item[1], what)
-        else:
-            raise ValueError(
-                f"{what} of a grid must be a grid file, a side (top, bottom, left, right) or "
-                f"cells as ROW:COLUMN, not {quoted(str(item))}"
-            )
-    return mask
-
-
-def _is_mask(given: Any, shape: tuple[int, ...]) -> bool:
-    """A 2-D array of numbers is a mask, unless it can only be (row, column) pairs."""
-    if not isinstance(given, np.ndarray) or given.dtype.kind not in "biuf" or given.ndim != 2:
-        return False
-    return given.dtype == bool or given.shape == shape or given.shape[1] != 2
-
-
-def _is_places(text: str) -> bool:
-    places = [place.strip() for place in text.lower().split(",")]
-    return all(place in _SIDES or _CELL.fullmatch(place) for place in places)
-
-
-def _is_cell(item: Any) -> bool:
-    pair = isinstance(item, tuple | list | np.ndarray) and len(item) == 2
-    return pair and all(isinstance(i, int | np.integer) and not isinstance(i, bool) for i in item)
-
-
-def _mark(mask: BoolArray, row: int, column: int, what: str) -> None:
-    height, width = mask.shape
-    if not (0 <= row < height and 0 <= column < width):
-        raise ValueError(f"{what}: cell {row}:{column} is outside the grid of {height} by {width}")
-    mask[row, column] = True
-
-
-def _marked_cells(path: FilePath, cost: Grid, options: Options) -> BoolArray:
-    """The cells with positive values in a grid file, which must cover the same ground."""
-    with open_source(path, options.encoding) as source:
-        if source.start.startswith(NPY_MAGIC):
-            grid = read_npy(source, options, signed=True)
-        else:
-            grid = read_esri(source, options, signed=True)
-    if grid.values.shape != cost.values.shape:
-        ours, theirs = (" by ".join(map(str, g.values.shape)) for g in (grid, cost))
-        raise source.error(f"has {ours} cells, but the cost grid has {theirs}")
-    if (here := grid.bounds()) is not None and (there := cost.bounds()) is not None:
-        cell = (there[2] - there[0]) / cost.values.shape[1]
-        if np.abs(np.subtract(here, there)).max() >= abs(cell) / 2 > 0:
-            raise source.error("its corner or cell size differs from that of the cost grid")
-    if not (mask := np.asarray(grid.values > 0)).any():
-        raise source.error("marks no cell: a terminal grid marks them with positive values")
-    return mask

@@ -1,6 +1,5 @@
 """`write`: a result as a table, as JSON or as a grid, and a network as DIMACS."""
 
-import os
 from typing import Any
 
 import numpy as np
@@ -9,39 +8,15 @@ from numpy.typing import ArrayLike, NDArray
 from nbflow._base.types import IntArray
 from nbflow.inputs.checks import as_vertices
 from nbflow.io.atomic import replacing
-from nbflow.io.formats.grid_files import Grid
-from nbflow.io.formats.write_dimacs import dimacs_lines
-from nbflow.io.formats.write_grid import SolvedGrid, cell_rows, esri_lines, grid_report, npy_bytes
-from nbflow.io.formats.write_result import json_text, network_report, network_rows, table_text
+from nbflow.io.formats.catalog import format_to_write
+from nbflow.io.grid_cells import Grid
 from nbflow.io.network_file import NetworkFile
-from nbflow.io.reading import suffix_of
+from nbflow.io.solved_grid import SolvedGrid, grid_report
+from nbflow.io.solved_network import network_report
 from nbflow.io.text.source import FilePath
 from nbflow.network import Network
 from nbflow.raster import RasterResult
 from nbflow.results import CutResult, check_result
-
-_FORMATS = {
-    ".csv": "csv",
-    ".tsv": "tsv",
-    ".json": "json",
-    ".asc": "esri",
-    ".npy": "npy",
-    ".max": "dimacs",
-    ".dimacs": "dimacs",
-}
-
-
-def output_format(path: FilePath, format: str | None, is_grid: bool) -> str:
-    """The format to write, checked against what is to be written."""
-    name = os.fsdecode(path)
-    if format is None and (format := _FORMATS.get(suffix_of(name))) is None:
-        raise ValueError(f"{name}: the name must end in one of {', '.join(_FORMATS)}, then any .gz")
-    if format not in _FORMATS.values():
-        known = ", ".join(map(repr, dict.fromkeys(_FORMATS.values())))
-        raise ValueError(f"format must be one of {known}, not {format!r}")
-    if format in ("esri", "npy") and not is_grid:
-        raise ValueError(f"{name}: only the cut of a grid can be written as a grid")
-    return format
 
 
 def write(
@@ -85,21 +60,19 @@ def write(
     if isinstance(net, CutResult | RasterResult):
         raise TypeError("write takes the network before the result: write(path, net, result)")
     file = net if isinstance(net, NetworkFile) else _as_file(net)
-    format = output_format(path, format, file.cost is not None)
-    if format == "dimacs":
-        pieces = dimacs_lines(file.network, *_terminals(file, result, sources, sinks))
+    kind = format_to_write(path, format, file.cost is not None)
+    if kind.write_network is not None:
+        pieces = kind.write_network(file.network, *_terminals(file, result, sources, sinks))
     elif result is None:
-        raise ValueError(f"writing {format} needs a result; only DIMACS holds a bare network")
+        raise ValueError(f"writing {kind.name} needs a result; only DIMACS holds a bare network")
     elif sources is not None or sinks is not None:
         raise ValueError("sources and sinks are only for DIMACS; a result carries its own")
-    elif format == "json":
-        pieces = json_text(report(file, result, whole=True))
     elif file.cost is None:
-        pieces = table_text(network_rows(file.network, check_result(file.network, result)), format)
+        assert kind.write_result is not None
+        pieces = kind.write_result(file.network, check_result(file.network, result))
     else:
-        grid = SolvedGrid.of(file, result)
-        writers = {"esri": esri_lines, "npy": npy_bytes}
-        pieces = writers[format](grid) if format in writers else table_text(cell_rows(grid), format)
+        assert kind.write_grid is not None
+        pieces = kind.write_grid(SolvedGrid.of(file, result))
     with replacing(path) as stream:
         stream.writelines(pieces)
 

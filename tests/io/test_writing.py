@@ -13,7 +13,7 @@ import pytest
 from scipy.sparse import csgraph, csr_array
 
 import nbflow
-from nbflow.io.formats import write_result
+from nbflow.io import solved_network
 from tests.io.samples import CELLS, ESRI, TABLE, VERTICES, arcs_of, npy
 from tests.support.case import Case
 from tests.support.oracle import true_value
@@ -21,7 +21,7 @@ from tests.support.oracle import true_value
 
 @pytest.fixture(autouse=True)
 def short_pieces(monkeypatch):
-    monkeypatch.setattr(write_result, "PIECE", 3)
+    monkeypatch.setattr(solved_network, "PIECE", 3)
 
 
 @pytest.fixture
@@ -206,7 +206,7 @@ def test_a_failed_write_leaves_the_old_file_whole(towns, save, monkeypatch, name
 
     save(name, "old")
     before = sorted(os.listdir())
-    monkeypatch.setattr(write_result, "amounts", fail)
+    monkeypatch.setattr(solved_network, "amounts", fail)
     with pytest.raises(type(failure)):
         nbflow.write(name, *towns)
     assert Path(name).read_text() == "old" and sorted(os.listdir()) == before

@@ -9,13 +9,42 @@ import numpy as np
 
 from nbflow._base.types import INF, SIZE_LIMIT, FloatArray, IdArray, IntArray
 from nbflow.io.arc_list import Arcs
+from nbflow.io.network_file import NetworkFile
 from nbflow.io.options import Options
 from nbflow.io.text.fields import Column, Rows, first_true, split_rows
 from nbflow.io.text.header import Header, arc_columns, vertex_columns
 from nbflow.io.text.interning import Interner
-from nbflow.io.text.label_text import Names
+from nbflow.io.text.label_text import Names, settle_labels
 from nbflow.io.text.numerals import NumberReader, Numbers, from_scalars, is_unbounded, join_numbers
 from nbflow.io.text.source import Source, open_source, quoted
+from nbflow.labels import Labels
+from nbflow.network import Network
+
+_PIECE = 2**16
+
+
+def read_table(source: Source, options: Options) -> NetworkFile:
+    interner = Interner(source)
+    tail, head, capacity = read_arc_table(source, options, interner).arrays()
+    in_arcs = len(interner)
+    table = None if options.vertices is None else read_vertex_table(options, interner.ids)
+    labels, vertex = settle_labels(
+        interner,
+        lambda label: source if table is None or label < in_arcs else table.source,
+        options.label_match,
+    )
+    if vertex is not None:
+        for ends in tail, head:  # in place and in pieces, which spares two large copies
+            for i in range(0, len(ends), _PIECE):
+                ends[i : i + _PIECE] = vertex.take(ends[i : i + _PIECE])
+        table = table and table._replace(vertex=vertex[table.vertex])
+    limits = xy = None
+    if table is not None:
+        table.check_spelling(labels, tail, head)
+        limits, xy = table.per_vertex(labels)
+    distinct = Labels(labels, check=False)
+    net = Network(tail, head, capacity, limits, n=len(labels), xy=xy, labels=distinct)
+    return NetworkFile(net, np.empty(0, np.int64), np.empty(0, np.int64))
 
 
 def _data_rows(header: Header, needed: set[int | None]) -> Iterator[Rows]:

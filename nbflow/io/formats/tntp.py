@@ -3,16 +3,20 @@
 import re
 
 from nbflow.io.arc_list import NumberedArcs, parse_count
+from nbflow.io.network_file import NetworkFile
+from nbflow.io.numbered import numbered_file
 from nbflow.io.options import Options
 from nbflow.io.text.fields import split_rows
 from nbflow.io.text.source import Source, quoted
+
+TNTP_SIGN = re.compile(rb"^[ \t]*<NUMBER OF ", re.I | re.M)
 
 _ENTRY = re.compile(r"<([^<>]*)>(.*)")
 _NODES, _LINKS, _FIRST_THRU = "NUMBER OF NODES", "NUMBER OF LINKS", "FIRST THRU NODE"
 _COLUMNS = ("init_node", "term_node", "capacity")
 
 
-def read_tntp(source: Source, options: Options) -> NumberedArcs:
+def read_tntp(source: Source, options: Options) -> NetworkFile:
     counts: dict[str, tuple[int, int]] = {}  # the value of each key, and its line
     positions = 0, 1, 2
     number, line = 0, ""
@@ -44,4 +48,4 @@ def read_tntp(source: Source, options: Options) -> NumberedArcs:
     for rows in split_rows(source, blank=b";"):
         arcs.add_rows(rows.select(rows.initials() != ord("~")), positions)
     arcs.check_complete()
-    return arcs
+    return numbered_file(arcs, options)

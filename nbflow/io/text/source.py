@@ -110,6 +110,10 @@ class Source:
             )
         return data
 
+    def whole(self) -> bytes:
+        """All of the unpacked bytes, for a format that a library reads."""
+        return b"".join([self.start, *iter(lambda: self.read(BLOCK), b"")])
+
     @property
     def head(self) -> bytes:
         """The first block of lines."""

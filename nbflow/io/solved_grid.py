@@ -1,6 +1,5 @@
-"""A solved grid as a raster of its cut, or as a list of cells."""
+"""A solved grid as a mask of its cut, as rows of cells and as a report."""
 
-import io
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -8,14 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nbflow._base.types import BoolArray
-from nbflow.io.formats.grid_files import Grid
-from nbflow.io.formats.write_result import Batches, amounts, pieces, records
+from nbflow.io.grid_cells import Grid
 from nbflow.io.network_file import NetworkFile
+from nbflow.io.solved_network import Batches, amounts, pieces, records
 from nbflow.raster import RasterResult
 from nbflow.results import CutResult, FlowResult, check_result
-
-_NODATA = "-9999"
-_UNIT_PLACE = {"xllcorner": "0", "yllcorner": "0", "cellsize": "1"}
 
 
 class SolvedGrid(NamedTuple):
@@ -82,24 +78,3 @@ def grid_report(grid: SolvedGrid, whole: bool) -> dict[str, Any]:
         "stats": grid.result.stats,
     }
     return report | {"cells": cells(grid.used_cells())} if whole else report
-
-
-def esri_lines(grid: SolvedGrid) -> Iterator[bytes]:
-    """1 on the cut, no data where the grid is impassable, and 0 elsewhere."""
-    height, width = grid.cut.shape
-    header = {"ncols": str(width), "nrows": str(height)} | (grid.cost.header or _UNIT_PLACE)
-    header = {key: text.replace(",", ".") for key, text in header.items()}
-    nodata = header.pop("nodata_value", _NODATA)
-    nodata = _NODATA if float(nodata) in (0, 1) else nodata
-    for key, text in (header | {"NODATA_value": nodata}).items():
-        yield f"{key:<13} {text}\n".encode()
-    spelling = np.array([nodata, "0", "1"], object)
-    for cost, cut in zip(grid.cost.values, grid.cut, strict=True):
-        yield (" ".join(spelling[np.where(cut, 2, cost > 0)]) + "\n").encode()
-
-
-def npy_bytes(grid: SolvedGrid) -> Iterator[bytes]:
-    """The cut as a boolean mask."""
-    data = io.BytesIO()
-    np.save(data, grid.cut)
-    yield data.getvalue()

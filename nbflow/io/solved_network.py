@@ -1,8 +1,5 @@
-"""A solved network as CSV or JSON, produced a piece at a time."""
+"""A solved network as rows and as a report, produced a piece at a time."""
 
-import csv
-import io
-import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
@@ -32,34 +29,6 @@ def amounts(values: NDArray[Any], unbounded: object) -> list[Any]:
     shown = values.astype(object)
     shown[is_unbounded(values)] = unbounded
     return list(shown)
-
-
-def table_text(batches: Batches, format: str) -> Iterator[bytes]:
-    for rows in batches:
-        text = io.StringIO()
-        csv.writer(text, delimiter="\t" if format == "tsv" else ",").writerows(rows)
-        yield text.getvalue().encode(errors="backslashreplace")
-
-
-def json_text(report: dict[str, Any]) -> Iterator[bytes]:
-    """One object. A value that is an iterator of lists is written as one list."""
-    for i, (key, value) in enumerate(report.items()):
-        yield f'{", " if i else "{"}"{key}": '.encode()
-        if isinstance(value, Iterator):
-            yield b"["
-            for k, items in enumerate(value):
-                yield b", " * bool(k) + _dumps(items)[1:-1]
-            yield b"]"
-        else:
-            yield _dumps(value)
-    yield b"}\n"
-
-
-def _dumps(value: object) -> bytes:
-    def plain(odd: object) -> object:
-        return odd.item() if isinstance(odd, np.number) else str(odd)
-
-    return json.dumps(value, default=plain, allow_nan=False).encode()
 
 
 def _as_text(label: object) -> str:
