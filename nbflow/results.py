@@ -1,11 +1,17 @@
 """What the solvers return."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from nbflow._base.types import BoolArray, IntArray
+
+
+def _derived() -> Any:
+    """A field that follows from the others if it is not given, as in a pickle of format 1."""
+    return field(default_factory=lambda: None, kw_only=True)
 
 
 @dataclass(eq=False, repr=False)
@@ -17,7 +23,10 @@ class CutResult:
     value : int or float
         The cost of the cut, which is the value of a maximum flow.
     cut_arcs, cut_vertices : ndarray of int
-        The ids in the cut, ascending. Their capacities, and the bounds that bind, sum to `value`.
+        The ids in the cut, ascending.
+    cut_sources, cut_sinks : ndarray of int
+        The terminals whose supply or demand is part of the cut, ascending. Those bounds and the
+        capacities of the cut's arcs and vertices sum to `value`.
     source_side : ndarray of bool
         The vertices on the sources' side, without the cut vertices.
     method : str
@@ -47,6 +56,20 @@ class CutResult:
     sinks: IntArray
     supply: NDArray[Any] | None
     demand: NDArray[Any] | None
+    cut_sources: IntArray = _derived()
+    cut_sinks: IntArray = _derived()
+
+    def __post_init__(self) -> None:
+        if self.cut_sources is None:
+            fed = self.sources[: 0 if self.supply is None else None]
+            self.cut_sources = np.setdiff1d(fed[~self.source_side[fed]], self.cut_vertices)
+        if self.cut_sinks is None:
+            drained = self.sinks[: 0 if self.demand is None else None]
+            self.cut_sinks = np.unique(drained[self.source_side[drained]])
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(dict.fromkeys(self.__dataclass_fields__) | state)
+        self.__post_init__()
 
     def __repr__(self) -> str:
         return (
@@ -59,14 +82,16 @@ class CutResult:
 class FlowResult(CutResult):
     """A maximum flow and the cut that proves it, as `max_flow` returns them.
 
-    It has every attribute of `CutResult`, and two more.
+    It has every attribute of `CutResult`, and four more.
 
     Attributes
     ----------
     flow : ndarray
         Per arc, in input order.
     vertex_flow : ndarray
-        What passes through each vertex; for a terminal, what it sends or receives.
+        What passes through each vertex; for a terminal, with what it sends or receives.
+    sent, received : ndarray
+        Per vertex, what it puts in as a source and takes out as a sink. Each sums to `value`.
 
     Examples
     --------
@@ -78,6 +103,64 @@ class FlowResult(CutResult):
 
     flow: NDArray[Any]
     vertex_flow: NDArray[Any]
+    sent: NDArray[Any] = _derived()
+    received: NDArray[Any] = _derived()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.sent is None:
+            self._deduce("sent", self.sources, self.supply, self.cut_sources)
+        if self.received is None:
+            self._deduce("received", self.sinks, self.demand, self.cut_sinks)
+
+    def _deduce(self, name: str, ends: IntArray, bounds: Any, binding: IntArray) -> None:
+        """Set the terminals' shares if they follow without the arcs; else leave them missing."""
+        shares = np.zeros_like(self.vertex_flow)
+        shares[ends] = self.vertex_flow[ends]
+        if bounds is not None:
+            totals = np.zeros(shares.size, object)
+            np.add.at(totals, ends, bounds.astype(object))
+            shares = np.minimum(shares, totals).astype(shares.dtype)  # the most that each can have
+            free = np.setdiff1d(np.flatnonzero(shares), binding)
+            surplus = sum(shares.tolist()) - self.value
+            if free.size == 1:
+                shares[free] = max(shares[free[0]] - surplus, 0)
+            elif surplus > (1e-10 * self.value if shares.dtype.kind == "f" else 0):
+                delattr(self, name)
+                return
+        setattr(self, name, shares)
+
+    def _recall_shares(self, net: Any) -> None:
+        """Fill in the shares that `_deduce` left missing."""
+        for name, ends, arcs_end in (
+            ("sent", self.sources, "head"),
+            ("received", self.sinks, "tail"),
+        ):
+            if name not in vars(self):
+                on_arcs, shares = np.zeros_like(self.vertex_flow), np.zeros_like(self.vertex_flow)
+                np.add.at(on_arcs, getattr(net, arcs_end), self.flow)
+                shares[ends] = np.maximum(self.vertex_flow - on_arcs, 0)[ends]
+                setattr(self, name, shares)
+
+    if not TYPE_CHECKING:  # mypy would take every misspelt attribute for one of these
+
+        def __getattr__(self, name: str) -> Any:
+            if name in ("sent", "received"):
+                raise AttributeError(
+                    f"this result was stored without `{name}`, and with these bounds only the "
+                    "network can tell it: pass both to verify or to_tables, which fill it in"
+                )
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+
+
+@dataclass(eq=False, repr=False)
+class Sensitivity(FlowResult):
+    """A maximum flow, and what each arc and vertex means to its value; see `sensitivity`."""
+
+    arc_loss: NDArray[Any]
+    vertex_loss: NDArray[Any]
+    arc_gain: NDArray[Any]
+    vertex_gain: NDArray[Any]
 
 
 def check_result(net: Any, result: object) -> CutResult:
@@ -91,4 +174,6 @@ def check_result(net: Any, result: object) -> CutResult:
         or (isinstance(result, FlowResult) and result.flow.size != m)
     ):
         raise ValueError(f"the result is of another network than this {net!r}")
+    if isinstance(result, FlowResult):
+        result._recall_shares(net)
     return result

@@ -70,6 +70,8 @@ def verify_network(
     if getattr(result, "flow", None) is not None:
         _check_flow(claim, result)
     _check_cut(claim, result)
+    if hasattr(result, "_recall_shares"):  # an old pickle may lack them, and here is its network
+        result._recall_shares(net)
 
 
 def _check_flow(claim: _Claim, result: Any) -> None:
@@ -87,18 +89,31 @@ def _check_flow(claim: _Claim, result: Any) -> None:
         ((surplus > slack) & ~claim.sinks.mask) | ((surplus < -slack) & ~claim.sources.mask),
         lambda v: f"flow is not conserved: vertex {v} receives {inflow[v]} and sends {outflow[v]}",
     )
-    _check_ends(claim, claim.sources, through, inflow, ("source", "supply"))
-    _check_ends(claim, claim.sinks, through, outflow, ("sink", "demand"))
+    shares = {
+        "sent": _check_ends(claim, claim.sources, through, inflow, ("source", "supply")),
+        "received": _check_ends(claim, claim.sinks, through, outflow, ("sink", "demand")),
+    }
     limit = claim.vertex_capacity
     _forbid(
         (through - limit > slack) & ~claim.sources.is_free() & ~claim.sinks.is_free(),
         lambda v: f"vertex {v} carries {through[v]}, above its capacity {limit[v]}",
     )
+    for name, share in shares.items():
+        _check_stated_shares(claim, result, name, share)
+
+
+def _check_stated_shares(claim: _Claim, result: Any, name: str, share: Amounts) -> None:
+    if getattr(result, name, None) is not None:
+        stated = _read_amounts(result, name, len(share), claim.exact)
+        _forbid(
+            abs(stated - share) > claim.slack,
+            lambda v: f"{name}[{v}] is {stated[v]}, but the flows there leave {share[v]}",
+        )
 
 
 def _check_ends(
     claim: _Claim, ends: _Terminals, through: Amounts, on_arcs: Amounts, words: tuple[str, str]
-) -> None:
+) -> Amounts:
     """What enters each vertex but not by an arc, or so leaves it, is a terminal's share."""
     role, bound_name = words
     share = through - on_arcs
@@ -114,6 +129,7 @@ def _check_ends(
     total = _total(share[ends.mask])
     if abs(total - claim.value) > claim.slack:
         raise ValueError(f"the flow at the {role}s is {total}, but the value is {claim.value}")
+    return share
 
 
 def _check_cut(claim: _Claim, result: Any) -> None:
@@ -142,6 +158,15 @@ def _check_cut(claim: _Claim, result: Any) -> None:
         cost = sum(map(_total, costs))
     if abs(cost - claim.value) > claim.slack:
         raise ValueError(f"the cut costs {cost}, but the value is {claim.value}")
+    _check_stated_bounds(result, "cut_sources", far & sources.mask, "supply")
+    _check_stated_bounds(result, "cut_sinks", near & sinks.mask, "demand")
+
+
+def _check_stated_bounds(result: Any, name: str, binding: BoolArray, bound_name: str) -> None:
+    if getattr(result, name, None) is not None:
+        stated = _read_set(result, name, len(binding))
+        _forbid(binding & ~stated, f"the {bound_name} of {{}} is cut, but not in {name}".format)
+        _forbid(stated & ~binding, f"{{}} is in {name}, but no {bound_name} is cut there".format)
 
 
 def _forbid(faults: BoolArray, describe: Callable[[int], str]) -> None:

@@ -89,4 +89,6 @@ def _result(net: Network, query: Query, answer: Answer, stats: Stats, want_flow:
     if not want_flow:
         return CutResult(*shared)
     assert flow is not None and through is not None
-    return FlowResult(*shared + (flow[:m], through[:n]))
+    result = FlowResult(*shared + (flow[:m], through[:n]))
+    result._recall_shares(net)
+    return result

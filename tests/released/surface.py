@@ -15,10 +15,13 @@ MODULES = ["nbflow", "nbflow.compat.scipy", "nbflow.compat.networkx", "nbflow.ji
 def parameters(function):
     """Each as "name kind default", in order."""
     found = inspect.signature(getattr(function, "py_func", function)).parameters.values()
-    return [
-        f"{p.name} {p.kind.name} {'required' if p.default is p.empty else repr(p.default)}"
-        for p in found
-    ]
+    return [f"{p.name} {p.kind.name} {_default(p)}" for p in found]
+
+
+def _default(parameter):
+    if parameter.default is parameter.empty:
+        return "required"
+    return re.sub(r" at 0x\w+", "", repr(parameter.default))
 
 
 def _members(name, cls):

@@ -95,3 +95,26 @@ def test_written_files():
     dimacs = nbflow.read(FOLDER / "network.max")
     assert nbflow.max_flow(dimacs.network, dimacs.sources, dimacs.sinks).value == 5
     assert nbflow.read(FOLDER / "cut.asc").cost.tolist() == [[0, 1, 0, 0], [0, 0, 1, 0]]
+
+
+def test_old_results_gain_the_terminals_shares(stored):
+    flow, bounded = stored["flow"], stored["bounded flow"]
+    assert (flow.sent.tolist(), flow.received.tolist()) == ([5, 0, 0, 0], [0, 0, 0, 5])
+    assert flow.cut_sources.size == flow.cut_sinks.size == 0
+    assert bounded.sent.sum() == bounded.received.sum() == 4
+    assert bounded.sent[bounded.cut_sources].tolist() == [1, 1]
+    assert stored["bounded cut"].cut_sources.tolist() == bounded.cut_sources.tolist() == [0, 2]
+
+
+def test_shares_that_need_the_arcs_are_not_guessed():
+    net, ends = nbflow.Network([0, 1], [1, 2], [9, 5]), ([0, 1], 2)
+    state = vars(nbflow.max_flow(net, *ends, supply=[9, 9])).copy()
+    state.update(flow=np.array([3, 5]), vertex_flow=np.array([3, 5, 5]))
+    for name in "sent", "received", "cut_sources", "cut_sinks":
+        del state[name]
+    old = object.__new__(nbflow.FlowResult)
+    old.__setstate__(state)
+    with pytest.raises(AttributeError, match="only the network can tell"):
+        _ = old.sent
+    nbflow.verify(net, *ends, old)
+    assert (old.sent.tolist(), old.received.tolist()) == ([3, 2, 0], [0, 0, 5])
