@@ -32,23 +32,29 @@ def fix_conservation(
     region: BoolArray,
     shortcuts: Shortcuts,
     stats: Stats,
+    *,
+    free_end: bool = False,
 ) -> IntArray:
     """The flow to add, given the excess of each vertex of the path. It balances everywhere else.
 
     Only `region` takes part: no residual dart may leave it, and the path must reach all of it.
     As a shortcut it shrinks to the vertices on residual paths from an excess to a deficit.
+    With `free_end` the last vertex counts as both, and has whatever the others need.
     """
     flow = np.zeros_like(residual)
     excess = excess * region[path.vertices]
-    if excess.min() >= 0 or excess.max() <= 0:
+    gives, takes = excess > 0, excess < 0
+    if free_end and excess.any():
+        gives[-1] = takes[-1] = True
+    if not (gives.any() and takes.any()):
         return flow
     if shortcuts.narrow_fixing:
         passable = residual > 0
-        region = reachable(graph, passable, path.vertices[excess > 0])
+        region = reachable(graph, passable, path.vertices[gives])
         passable = opposite(passable & region[graph.tail])
-        region &= reachable(graph, passable, path.vertices[excess < 0])
+        region &= reachable(graph, passable, path.vertices[takes])
     stays = region[path.vertices]
-    if not stays.any():
+    if np.count_nonzero(stays) < 2:
         return flow
     joins = stays[1:] & np.logical_or.accumulate(stays[:-1])
     keep = both_ends(graph, region)

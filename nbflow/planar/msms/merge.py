@@ -21,34 +21,59 @@ from nbflow.planar.pseudoflow import excesses, return_excess, sum_by_tail
 def merge(piece: Piece, path: Path, flow: IntArray, shortcuts: Shortcuts, stats: Stats) -> IntArray:
     """Solve a piece, given the flows of both sides of the separator `path`."""
     darts = flow.size
-    (graph, capacity, role), flow = _move_roles_off(piece, path, flow)
-    excess = excesses(graph, flow)[path.vertices]
-    everywhere = np.ones(role.size, np.bool_)
-    flow += fix_conservation(graph, capacity - flow, path, excess, everywhere, shortcuts, stats)
-    for free in np.flatnonzero(role == FREE).tolist():
-        excess = excesses(graph, flow)[path.vertices]
-        flow += _drain(graph, capacity - flow, path, excess, free, shortcuts, stats)
-        excess = excesses(graph, flow)[path.vertices]  # to fill is to drain the reversed graph
-        flow -= _drain(graph, opposite(capacity - flow), path, -excess, free, shortcuts, stats)
+    # Fixing never closes the last vertex, so it leaves a free one there drained and filled.
+    end = path.vertices[-1]
+    free_end = bool(shortcuts.free_end and piece.role[end] == FREE)
+    bound = path.vertices[:-1] if free_end else path.vertices  # those that have to balance
+    (graph, capacity, role), flow = _move_roles_off(piece, bound, flow)
 
-    left_over = np.zeros_like(graph.first)
-    left_over[path.vertices] = excesses(graph, flow)[path.vertices]
-    if left_over.any():
-        flow = without_cycles(graph.succ, trace_faces(graph.succ), flow, stats)
-        for _ in range(2):  # excess goes back to the sources, and then deficits on to the sinks
-            return_excess(graph, flow, left_over)
-            flow, left_over = -flow, -left_over
+    def unbalanced() -> IntArray:
+        excess = np.zeros_like(graph.first)
+        excess[bound] = excesses(graph, flow)[bound]
+        return excess
+
+    everywhere = np.ones(role.size, np.bool_)
+    excess = unbalanced()[path.vertices]
+    flow += fix_conservation(
+        graph, capacity - flow, path, excess, everywhere, shortcuts, stats, free_end=free_end
+    )
+    for free in np.flatnonzero(role == FREE).tolist():
+        if free != end:
+            excess = unbalanced()[path.vertices]
+            flow += _drain(graph, capacity - flow, path, excess, free, shortcuts, stats)
+            excess = unbalanced()[path.vertices]  # to fill is to drain the reversed graph
+            flow -= _drain(graph, opposite(capacity - flow), path, -excess, free, shortcuts, stats)
+    _settle(graph, flow, unbalanced(), stats)
     return flow[:darts]
 
 
-def _move_roles_off(piece: Piece, path: Path, flow: IntArray) -> tuple[Piece, IntArray]:
-    """Hand each role on the path to a new leaf, by an edge that is too wide to be in a cut.
+def _settle(graph: PlaneGraph, flow: IntArray, excess: IntArray, stats: Stats) -> None:
+    """Hand each excess back to the sources, and each deficit on to the sinks.
+
+    Only the flow that leads to an excess, or comes from a deficit, has to be acyclic for that.
+    """
+    if not excess.any():
+        return
+    involved = reachable(graph, flow < 0, np.flatnonzero(excess > 0))
+    involved |= reachable(graph, flow > 0, np.flatnonzero(excess < 0))
+    part, darts, image = minor(graph, both_ends(graph, involved), np.empty(0, np.int64))
+    own_flow = without_cycles(part.succ, trace_faces(part.succ), flow[darts], stats)
+    own_excess, holders = np.zeros_like(part.first), np.flatnonzero(excess)
+    own_excess[image[holders]] = excess[holders]
+    for _ in range(2):
+        return_excess(part, own_flow, own_excess)
+        own_flow, own_excess = -own_flow, -own_excess
+    flow[darts] = own_flow
+
+
+def _move_roles_off(piece: Piece, vertices: IntArray, flow: IntArray) -> tuple[Piece, IntArray]:
+    """Hand the roles of these vertices to new leaves, by edges that are too wide to be in a cut.
 
     The edge of a source or sink starts saturated. A free vertex has to leave the path too, or it
     would lose its excess in the end, which opens a residual path to it from a source.
     """
     graph, capacity, role = piece
-    holders = path.vertices[role[path.vertices] != ORDINARY]
+    holders = vertices[role[vertices] != ORDINARY]
     held = role[holders]
     wide = 1 + sum_by_tail(graph, capacity + opposite(capacity))[holders]
     tail, leaf_capacity, leaf_flow = np.empty((3, 2 * holders.size), np.int64)

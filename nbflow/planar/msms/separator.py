@@ -1,20 +1,34 @@
 """Balanced simple cycle separators of O(sqrt n) vertices, in linear time (Miller's theorem).
 
-The cycle is found in a triangulation with a vertex in every face and one triangle for each dart. A
-fundamental cycle of a breadth-first tree balances the weights. If it is long, parts of two short
-cycles around breadth-first levels replace its ends (Har-Peled and Nayyeri).
+The cycle is found in the *mesh*: the graph with a vertex ``n + f`` in each face f. With D darts in
+the graph, the mesh dart ``D + 2c`` leads to it from the corner after dart c. Each old dart has a
+triangle on its right, which takes its number.
+
+A fundamental cycle of a breadth-first tree balances the weights. What it encloses is what a walk
+around the tree passes between the two darts of its closing edge, so the mesh need not be built.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nbflow._base.jit import bare_kernel
+from nbflow._base.jit import bare_kernel, inline_kernel
 from nbflow._base.types import BoolArray, IntArray
-from nbflow.embedding.plane import PlaneGraph, trace_faces
+from nbflow.embedding.plane import Faces, PlaneGraph, trace_faces
 from nbflow.planar.graphs import add_edges
+from nbflow.planar.msms.shortening import short_cycle
 
 _ROOT_PREFERENCE = 2  # a cycle through the root wins against one that is this much shorter
+_MARK = 32  # a triangle weighs 1, and 2**_MARK more if it is marked
+_FIELDS = [
+    ("parent", np.int64),  # the dart that reached the vertex, or -1
+    ("weight", np.int64),  # of the triangles right of the old darts that leave its subtree
+    ("start", np.int64),  # the weight that the walk has passed when it gets there
+    ("level", np.int32),  # counted from 1
+    ("branch", np.int32),  # its ancestor just below the root
+]
+_NODE = np.dtype((np.record, _FIELDS))
 
 
 class Path(NamedTuple):
@@ -28,216 +42,187 @@ class Separation(NamedTuple):
     sides: tuple[BoolArray, BoolArray]  # the other vertices; no edge joins the two masks
 
 
-class _Trees(NamedTuple):
-    """A breadth-first tree of the triangulation, and the dual tree of the other edges."""
-
-    level: IntArray  # per vertex
-    parent: IntArray  # per vertex: the dart that reached it, or -1
-    order: IntArray  # the triangles, each after its parent
-    entry: IntArray  # per triangle: the dart that has it on its right, and its parent on its left
-    top: IntArray  # per triangle: the least level of its vertices
+class _Mesh(NamedTuple):
+    graph: PlaneGraph
+    faces: Faces
+    marked: BoolArray  # per triangle
+    nodes: NDArray[Any]  # per vertex: its place in the breadth-first tree
+    order: IntArray  # the vertices, by level
+    passed: IntArray  # per dart: the weight that the walk has passed when it gets there
 
 
 def separate(graph: PlaneGraph, marked: IntArray, root: int) -> Separation:
     """Draw a cycle of new edges through a connected graph, by preference through `root`.
 
     Of the w distinct darts `marked`, at most (2w + 1) / 3 leave the vertices of either side.
-    The cycle has at most 4 sqrt(vertices + faces) + 4 vertices.
-    """
-    mesh, right = _triangulate(graph)
-    level, parent, queue = np.full((3, mesh.first.size), -1, np.int64)
-    order, entry, top, weight = np.zeros((4, graph.tail.size), np.int64)
-    trees = _Trees(level, parent, order, entry, top)
-    _search(mesh, root, trees, queue)
-    _search_dual(mesh, right, root, trees)
-    weight[marked] = 1
-    inside = np.zeros(weight.size, np.bool_)
-    closing, apex = _fundamental_cycle(mesh, right, trees, weight, top.copy(), inside)
-    depths = level[mesh.tail[[closing, closing ^ 1]]]
-    if (depths.sum() - 2 * apex + 1) ** 2 > 16 * level.size:
-        enclosure = _enclosure(mesh, right, top, right[closing])
-        inside = _shorten(right, enclosure, marked, inside, range(apex + 1, depths.min()))
-    return _draw(graph, mesh, right, inside)
-
-
-def _triangulate(graph: PlaneGraph) -> tuple[PlaneGraph, IntArray]:
-    """Join each corner c to a vertex in its face by the dart ``darts + 2c``.
-
-    Also returns the triangle on the right of each dart. That of an old dart has its number.
+    The cycle has at most 4 sqrt(vertices + faces) + 4 vertices. If `root` is one, it comes last.
     """
     faces, darts = trace_faces(graph.succ), graph.tail.size
-    tail, succ, right = np.empty((3, 3 * darts), np.int64)
-    _join_corners(graph, faces.right, tail, succ, right)
-    first = np.concatenate((graph.first, darts + 2 * (faces.first ^ 1) + 1))
-    return PlaneGraph(tail, succ, first), right
+    size = graph.first.size + faces.first.size
+    order, cycle = np.empty((2, size), np.int64)
+    nodes, passed = np.zeros(size, _NODE), np.empty(3 * darts, np.int64)
+    mesh = _Mesh(graph, faces, np.zeros(darts, np.bool_), nodes, order, passed)
+    mesh.marked[marked] = True
+    _grow_tree(mesh, root)
+    _walk_around(mesh)
+    closing = _closing_dart(mesh)
+    length, apex, depth = _fundamental_cycle(mesh, closing, cycle)
+    low, high = sorted(passed[[closing, closing ^ 1]])
+    inside = (low < passed[:darts]) & (passed[:darts] <= high)
+    cycle = cycle[:length]
+    if length**2 > 16 * size:
+        level = nodes["level"].astype(np.int64)
+        cycle, inside = short_cycle(
+            graph, faces, level, marked, inside, closing, range(apex + 1, depth)
+        )
+    return _draw(graph, cycle, inside, root)
+
+
+@inline_kernel
+def _tail(mesh: _Mesh, d: int) -> int:
+    graph = mesh.graph
+    if d < graph.tail.size:
+        return graph.tail[np.uint64(d)]
+    corner = (d - graph.tail.size) >> 1
+    if d & 1:
+        return graph.first.size + mesh.faces.right[np.uint64(corner ^ 1)]
+    return graph.tail[np.uint64(corner)]
 
 
 @bare_kernel
-def _join_corners(
-    graph: PlaneGraph, face: IntArray, tail: IntArray, succ: IntArray, right: IntArray
-) -> None:
-    darts = graph.tail.size
-    for d in range(darts):
-        spoke, after = darts + 2 * d, graph.succ[d]
-        tail[d] = tail[spoke] = graph.tail[d]
-        tail[spoke + 1] = graph.first.size + face[d ^ 1]
-        succ[d], succ[spoke] = spoke, after
-        succ[darts + 2 * (after ^ 1) + 1] = spoke + 1
-        right[d], right[spoke], right[spoke + 1] = d, d ^ 1, after
+def _grow_tree(mesh: _Mesh, root: int) -> None:
+    """Fill in the order and the nodes, which start at 0, but for their `start`."""
+    (tail, succ, first), faces, marked, nodes, order, _ = mesh
+    n, darts = first.size, tail.size
 
+    def visit(above: Any, w: int, d: int, size: int) -> int:
+        node = nodes[np.uint64(w)]
+        if node.level:
+            return size
+        node.parent, node.level = d, above.level + 1
+        node.branch = above.branch if above.level > 1 else w
+        order[np.uint64(size)] = w
+        return size + 1
 
-@bare_kernel
-def _search(mesh: PlaneGraph, root: int, trees: _Trees, queue: IntArray) -> None:
-    """Fill in the levels and parents, which start at -1."""
-    queue[0], trees.level[root], size = root, 0, 1
-    for position in range(queue.size):
-        v = queue[position]
-        d = mesh.first[v]
+    order[0], size = root, 1
+    nodes[root].parent, nodes[root].level, nodes[root].branch = -1, 1, root
+    for v in order:
+        node = nodes[np.uint64(v)]
+        d = start = first[v] if v < n else faces.first[v - n] ^ 1
         while True:
-            w = mesh.tail[d ^ 1]
-            if trees.level[w] < 0:
-                trees.level[w], trees.parent[w] = trees.level[v] + 1, d
-                queue[size] = w
-                size += 1
-            d = mesh.succ[d]
-            if d == mesh.first[v]:
+            if v < n:
+                node.weight += 1 + (np.int64(marked[np.uint64(d)]) << _MARK)
+                size = visit(node, tail[np.uint64(d ^ 1)], d, size)
+                size = visit(node, n + faces.right[np.uint64(d ^ 1)], darts + 2 * d, size)
+                d = succ[np.uint64(d)]
+            else:
+                size = visit(node, tail[np.uint64(d)], darts + 2 * d + 1, size)
+                d = succ[np.uint64(d)] ^ 1
+            if d == start:
+                break
+    for v in order[:0:-1]:
+        node = nodes[np.uint64(v)]
+        nodes[np.uint64(_tail(mesh, node.parent))].weight += node.weight
+
+
+@bare_kernel
+def _walk_around(mesh: _Mesh) -> None:
+    """Fill in `passed`, counter-clockwise from each vertex's parent. A subtree is one stride."""
+    (tail, succ, first), faces, marked, nodes, order, passed = mesh
+    n, darts = first.size, tail.size
+    for v in order:
+        node = nodes[np.uint64(v)]
+        d = last = node.parent ^ 1 if node.parent >= 0 else first[v]
+        so_far = node.start if v < n else node.start + node.weight
+        while True:
+            if v >= n:  # only the clockwise order is known in a face, so count down
+                corner = succ[np.uint64((d - darts) >> 1)] ^ 1
+                d, w = darts + 2 * corner + 1, tail[np.uint64(corner)]
+            elif d < darts:
+                d, w = darts + 2 * d, n + faces.right[np.uint64(d ^ 1)]
+            else:
+                d = succ[np.uint64((d - darts) >> 1)]
+                w = tail[np.uint64(d ^ 1)]
+                so_far += 1 + (np.int64(marked[np.uint64(d)]) << _MARK)
+            passed[np.uint64(d)] = so_far
+            child = nodes[np.uint64(w)]
+            if child.parent == d:
+                child.start = so_far if v < n else so_far - child.weight
+                so_far += child.weight if v < n else -child.weight
+            if d == last:
                 break
 
 
 @bare_kernel
-def _search_dual(mesh: PlaneGraph, right: IntArray, root: int, trees: _Trees) -> None:
-    """Fill in the dual tree, from a triangle at the root.
-
-    The triangles that wait for their turn are stacked at the end of `order`.
-    """
-    level, parent, order, entry, top = trees
-    waiting = order.size - 1
-    order[waiting] = right[mesh.first[root]]
-    entry[order[waiting]] = mesh.first[root]
-    for position in range(order.size):
-        face = order[position] = order[waiting]
-        waiting += 1
-        d, top[face] = entry[face], level.size
-        for side in range(3):
-            u, v = mesh.tail[d], mesh.tail[d ^ 1]
-            top[face] = min(top[face], level[u])
-            if parent[v] != d and parent[u] != d ^ 1 and (side or position == 0):
-                waiting -= 1
-                order[waiting] = right[d ^ 1]
-                entry[order[waiting]] = d ^ 1
-            d = mesh.succ[d ^ 1]
-
-
-@bare_kernel
-def _fundamental_cycle(
-    mesh: PlaneGraph,
-    right: IntArray,
-    trees: _Trees,
-    weight: IntArray,
-    top: IntArray,
-    inside: BoolArray,
-) -> tuple[int, int]:
-    """Mark the triangles within the balanced cycle that is shortest for the weight it cuts off.
-
-    Returns its dart outside the tree, and the level where its two tree paths meet. `weight` and
-    `top` come per triangle and are summed up over dual subtrees.
-    """
-    order, entry = trees.order, trees.entry
-    for face in order[:0:-1]:
-        above = right[entry[face] ^ 1]
-        weight[above] += weight[face]
-        top[above] = min(top[above], top[face])
-    total = weight[order[0]]
-    best, least = order[1], np.inf
-    for face in order[1:]:
-        lighter = min(weight[face], total - weight[face])
+def _closing_dart(mesh: _Mesh) -> int:
+    """The edge outside the tree whose cycle is balanced, and shortest for what it cuts off."""
+    nodes, passed = mesh.nodes, mesh.passed
+    total = nodes[mesh.order[0]].weight >> _MARK
+    best, least = -1, np.inf
+    for d in range(0, passed.size, 2):
+        enclosed = abs(passed[d] - passed[d + 1]) >> _MARK
+        lighter = min(enclosed, total - enclosed)
         if 3 * lighter + 1 >= total:
-            d = entry[face]
-            length = trees.level[mesh.tail[d]] + trees.level[mesh.tail[d ^ 1]] - 2 * top[face] + 1
-            cost = length * (_ROOT_PREFERENCE if top[face] else 1) / max(lighter, 1)
-            if cost < least:
-                best, least = face, cost
-    for face in order[1:]:
-        inside[face] = face == best or inside[right[entry[face] ^ 1]]
-    return entry[best], top[best]
-
-
-def _enclosure(mesh: PlaneGraph, right: IntArray, top: IntArray, start: int) -> IntArray:
-    """For each triangle, the greatest level that a dual path to it from `start` can keep to."""
-    enclosure, following = np.full((2, top.size), -1, np.int64)
-    bucket = np.full(top[start] + 1, -1, np.int64)
-    enclosure[start], bucket[-1] = top[start], start
-    _flood(mesh.succ, right, top, bucket, following, enclosure)
-    return enclosure
+            u, v = nodes[_tail(mesh, d)], nodes[_tail(mesh, d + 1)]
+            length = (u.level + v.level) * (_ROOT_PREFERENCE if u.branch == v.branch else 1)
+            if length < least * max(lighter, 1) and v.parent != d and u.parent != d + 1:
+                best, least = d, length / max(lighter, 1)
+    return best
 
 
 @bare_kernel
-def _flood(
-    succ: IntArray,
-    right: IntArray,
-    top: IntArray,
-    bucket: IntArray,
-    following: IntArray,
-    enclosure: IntArray,
-) -> None:
-    for level in range(bucket.size - 1, -1, -1):
-        while bucket[level] >= 0:
-            d = bucket[level]
-            bucket[level] = following[d]
-            for _ in range(3):
-                face = right[d ^ 1]
-                if enclosure[face] < 0:
-                    own = enclosure[face] = min(level, top[face])
-                    following[face], bucket[own] = bucket[own], face
-                d = succ[d ^ 1]
+def _fundamental_cycle(mesh: _Mesh, closing: int, cycle: IntArray) -> tuple[int, int, int]:
+    """List the cycle's darts. Returns their number, its least level, and that of `closing`."""
+    nodes = mesh.nodes
+    u, v = _tail(mesh, closing), _tail(mesh, closing ^ 1)
+    depth = min(nodes[u].level, nodes[v].level)
+    cycle[0], length, back = closing, 1, cycle.size
+    while u != v:
+        if nodes[v].level >= nodes[u].level:
+            cycle[length] = nodes[v].parent ^ 1
+            length, v = length + 1, _tail(mesh, nodes[v].parent)
+        else:
+            back -= 1
+            cycle[back] = nodes[u].parent
+            u = _tail(mesh, nodes[u].parent)
+    for i in range(back, cycle.size):
+        cycle[length] = cycle[i]
+        length += 1
+    return length, nodes[u].level, depth
 
 
-def _shorten(
-    right: IntArray, enclosure: IntArray, marked: IntArray, inside: BoolArray, levels: range
-) -> BoolArray:
-    """The triangles within a short cycle that is as balanced as the one around `inside`.
-
-    The triangles of enclosure i or more form a disc, whose rim lies on level i and crosses the
-    long cycle twice. The rims are disjoint, so a short one is near on each side of the median.
-    """
-    one, other = enclosure[right[::2]], enclosure[right[1::2]]
-    opens = np.bincount(np.minimum(one, other) + 1, minlength=levels.stop + 2)
-    closes = np.bincount(np.maximum(one, other) + 1, minlength=levels.stop + 2)
-    rim = np.cumsum(opens - closes)[levels.start : levels.stop]
-    short = levels.start + np.flatnonzero(rim * rim <= enclosure.size // 2 + 2)
-    heavy = np.bincount(enclosure[marked], minlength=levels.stop)[::-1].cumsum()[::-1][short]
-    heavy = 2 * heavy > marked.size
-    outer = enclosure < short[heavy].max(initial=0)
-    inner = enclosure >= short[~heavy].min(initial=levels.stop + 1)
-    band = ~(outer | inner)
-    discs = outer, inner, band & inside, band & ~inside, outer | band & inside
-    return min(discs, key=lambda disc: abs(2 * np.count_nonzero(disc[marked]) - marked.size))
-
-
-def _draw(graph: PlaneGraph, mesh: PlaneGraph, right: IntArray, inside: BoolArray) -> Separation:
-    """Add a path along the rim of the triangles `inside`, just to the right of any old edge."""
-    darts, on_right = graph.tail.size, inside[right]
-    rim = 2 * np.flatnonzero(on_right[::2] != on_right[1::2])
-    rim += ~on_right[rim]
-    leaving = dict(zip(mesh.tail[rim].tolist(), range(rim.size), strict=True))
-    heads = mesh.tail[rim ^ 1].tolist()
-    walk = [leaving[min(leaving)]]  # from an old vertex, as those come first
-    for _ in range(rim.size - 1):
-        walk.append(leaving[heads[walk[-1]]])
-    rim = rim[walk]
-    out = rim[mesh.tail[rim] < graph.first.size]
-    back = rim[mesh.tail[rim ^ 1] < graph.first.size] ^ 1
-    vertices = mesh.tail[out]
-
-    before = np.empty_like(graph.succ)
-    before[graph.succ] = np.arange(darts)
-    corner = np.empty(2 * out.size, np.int64)
-    corner[::2] = np.where(out < darts, before[out % darts], (out - darts) >> 1)
-    corner[1::2] = np.where(back < darts, back, (back - darts) >> 1)
-    corner = corner[:-2]
+def _draw(graph: PlaneGraph, cycle: IntArray, inside: BoolArray, root: int) -> Separation:
+    """Add a path along a cycle of the mesh, which lies around the triangles `inside`."""
+    darts = graph.tail.size
+    corner = np.empty(2 * cycle.size, np.int64)
+    corner = corner[: _corners(graph, cycle, corner)]
+    last = int(np.argmax(graph.tail[corner[::2]] == root))
+    corner = np.concatenate((corner[2 * last + 2 :], corner[: 2 * last + 2]))
+    vertices, corner = graph.tail[corner[::2]], corner[:-2]
     path = Path(vertices, np.arange(darts, darts + corner.size, 2, dtype=np.int64))
-
     within = inside[graph.first]
     beyond = ~within
     within[vertices] = beyond[vertices] = False
     return Separation(add_edges(graph, graph.tail[corner], corner), path, (within, beyond))
+
+
+@bare_kernel
+def _corners(graph: PlaneGraph, cycle: IntArray, corner: IntArray) -> int:
+    """List the two corners that each step between old vertices joins, and count them.
+
+    A step along an old edge runs just to the right of it.
+    """
+    darts, count = graph.tail.size, 0
+    for i in range(cycle.size):
+        d = cycle[i]
+        if d < darts:
+            before = d
+            while graph.succ[before] != d:
+                before = graph.succ[before]
+            corner[count], corner[count + 1] = before, d ^ 1
+            count += 2
+        elif not d & 1:
+            corner[count] = (d - darts) >> 1
+            corner[count + 1] = (cycle[(i + 1) % cycle.size] - darts) >> 1
+            count += 2
+    return count

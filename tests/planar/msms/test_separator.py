@@ -21,6 +21,7 @@ def assert_separates(graph, marked, root):
     assert np.array_equal(path.darts, np.arange(darts, drawn.tail.size, 2))
     assert np.array_equal(drawn.tail[path.darts], path.vertices[:-1])
     assert np.array_equal(heads(drawn)[path.darts], path.vertices[1:])
+    assert root not in path.vertices[:-1]
     parts = np.r_[path.vertices, np.flatnonzero(within), np.flatnonzero(beyond)]
     assert np.array_equal(np.sort(parts), np.arange(graph.first.size))
     assert not (within[graph.tail] & beyond[heads(graph)]).any()
@@ -43,8 +44,8 @@ def test_balance_and_length(shape, n):
 
 @pytest.mark.parametrize("around", [3, 4, 9])
 def test_long_cycles_in_tubes_are_shortened(around, monkeypatch):
-    shortened, shorten = [], separator._shorten
-    monkeypatch.setattr(separator, "_shorten", lambda *a: shortened.append(1) or shorten(*a))
+    shortened, shorten = [], separator.short_cycle
+    monkeypatch.setattr(separator, "short_cycle", lambda *a: shortened.append(1) or shorten(*a))
     rng = np.random.default_rng(around)
     graph = nested(5000, rng, around)
     for _ in range(25):
