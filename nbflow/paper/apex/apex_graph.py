@@ -30,19 +30,11 @@ class ApexGraph(NamedTuple):
 
 
 def reach(
-    apex_graph: ApexGraph,
-    residual: IntArray,
-    apices: list[int],
-    direction: int,
-    seen: BoolArray | None = None,
+    apex_graph: ApexGraph, residual: IntArray, apices: list[int], direction: int
 ) -> BoolArray:
-    """Mark the vertices that residual paths join to `apices`, through no apex.
-
-    Vertices already in `seen` are not entered, and the new ones are added to it.
-    """
+    """Mark the vertices that residual paths join to `apices`, through no apex."""
     graph, core, _ = apex_graph
-    if seen is None:
-        seen = np.zeros(graph.start.size - 1, np.bool_)
+    seen = np.zeros(graph.start.size - 1, np.bool_)
     queue = np.empty(core + len(apices), np.int64)
     queue[: len(apices)] = [core + u for u in apices]
     _search(graph, core, residual, direction, queue, len(apices), seen)
@@ -72,6 +64,46 @@ def _search(
                 if w < core:
                     queue[queued] = w
                     queued += 1
+
+
+@kernel
+def raise_labels(
+    graph: DartGraph, core: int, residual: IntArray, source: int, sink: int, label: IntArray
+) -> int:
+    """Label each apex with its distance to `sink` in K× less `source`; count those that rose.
+
+    One without a path gets the number of apices. The core that leads to one level of apices is
+    searched before the next level, and no vertex twice.
+    """
+    tail, start, darts = graph
+    seen = np.zeros(core + label.size, np.bool_)
+    stack, apices = np.empty(core + 1, np.int64), np.empty(label.size, np.int64)
+    exact = np.full(label.size, label.size, np.int64)
+    seen[core + source] = seen[core + sink] = True
+    apices[0], exact[sink], done, queued = sink, 0, 0, 1
+    while done < queued < label.size - 1:
+        distance = exact[apices[done]] + 1
+        stack[0], top = core + apices[done], 1
+        done += 1
+        while top:
+            top -= 1
+            v = stack[top]
+            for i in range(start[v], start[v + 1]):
+                entering = np.uint64(darts[np.uint64(i)] ^ 1)
+                w = tail[entering]
+                if residual[entering] > 0 and not seen[np.uint64(w)]:
+                    seen[np.uint64(w)] = True
+                    if w < core:
+                        stack[top] = w
+                        top += 1
+                    else:
+                        apices[queued], exact[w - core] = w - core, distance
+                        queued += 1
+    risen = 0
+    for u in range(label.size):
+        risen += exact[u] > label[u]
+        label[u] = exact[u]
+    return risen
 
 
 @kernel

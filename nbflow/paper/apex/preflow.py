@@ -4,7 +4,7 @@ import numpy as np
 
 from nbflow._base.types import IntArray, Stats
 from nbflow.core.shortcuts import Shortcuts
-from nbflow.paper.apex.apex_graph import BACKWARD, FORWARD, ApexGraph, reach
+from nbflow.paper.apex.apex_graph import FORWARD, ApexGraph, raise_labels, reach
 
 
 class Preflow:
@@ -79,14 +79,5 @@ class Preflow:
         if not self.shortcuts.exact_labels:
             return
         graph, core, _ = self.apex_graph
-        seen = np.zeros(graph.start.size - 1, np.bool_)
-        seen[core + self.source] = seen[core + self.sink] = True
-        exact = np.full(self.size, self.size, np.int64)
-        level, distance = [self.sink], 0
-        while level:
-            exact[level] = distance
-            before = seen[core:].copy()
-            reach(self.apex_graph, self.residual, level, BACKWARD, seen)
-            level, distance = np.flatnonzero(seen[core:] & ~before).tolist(), distance + 1
-        self.stats["relabels"] += int((exact > self.label).sum())
-        self.label = exact
+        ends = self.source, self.sink
+        self.stats["relabels"] += raise_labels(graph, core, self.residual, *ends, self.label)

@@ -42,6 +42,14 @@ def residual_arcs(preflow):
     return arcs
 
 
+def distances_to_sink(preflow):
+    arcs = [(u, v) for u, v in residual_arcs(preflow) if u != preflow.source]
+    distance = [0 if u == preflow.sink else preflow.size for u in range(preflow.size)]
+    for u, v in arcs * preflow.size:
+        distance[u] = min(distance[u], distance[v] + 1)
+    return distance
+
+
 def labels_are_valid(preflow):
     label = preflow.label
     ends = label[preflow.source] == preflow.size and label[preflow.sink] == 0
@@ -84,6 +92,8 @@ def watch_lemmas(monkeypatch):
             check_state(preflow)
             assert (preflow.label >= before).all()  # property 3
             assert all(preflow.label[u] > before[u] for u in vertex)
+            if not vertex and preflow.shortcuts.exact_labels:
+                assert preflow.label.tolist() == distances_to_sink(preflow)
 
         original = getattr(Preflow, name)
         monkeypatch.setattr(Preflow, name, checked)
