@@ -4,10 +4,12 @@ The algorithm is that of Borradaile, Klein, Mozes, Nussbaum and Wulff-Nilsen: so
 cycle separator with the cycle contracted to a free vertex, and then balance the cycle's vertices.
 """
 
+from functools import partial
+
 import numpy as np
 
 from nbflow._base.control import checkpoint
-from nbflow._base.types import IntArray, Stats
+from nbflow._base.types import BoolArray, IntArray, Stats
 from nbflow.core.shortcuts import Shortcuts
 from nbflow.embedding.plane import PlaneGraph, trace_faces
 from nbflow.planar.dual import without_cycles
@@ -15,6 +17,7 @@ from nbflow.planar.graphs import ANYWHERE, add_edges, both_ends, components, min
 from nbflow.planar.msms.merge import merge
 from nbflow.planar.msms.piece import FREE, SINK, SOURCE, Piece, solve_small
 from nbflow.planar.msms.separator import separate
+from nbflow.planar.msms.side_by_side import solve_sides
 from nbflow.planar.plane_problem import DartFlow
 from nbflow.planar.pseudoflow import excesses, return_excess, usable_capacity
 
@@ -119,11 +122,14 @@ def _solve(piece: Piece, newest: int, shortcuts: Shortcuts, stats: Stats) -> Int
     stats["separator_vertices"] += path.vertices.size
     capacity = _padded(piece.capacity, graph)
     flow = np.zeros_like(capacity)
-    for side in sides:
+
+    def solve_side(side: BoolArray, stats: Stats) -> None:
         if (role[side] & (SOURCE | SINK)).any():
             part, kept, image = minor(graph, ~both_ends(graph, ~side), path.darts)
             cycle = int(image[path.vertices[0]])
             roles = np.full(part.first.size, FREE, np.uint8)
             roles[image[side]] = role[side]
             flow[kept] = _solve(Piece(part, capacity[kept], roles), cycle, shortcuts, stats)
+
+    solve_sides(darts, partial(solve_side, sides[0]), partial(solve_side, sides[1]), stats)
     return merge(Piece(graph, capacity, role), path, flow, shortcuts, stats)[:darts]

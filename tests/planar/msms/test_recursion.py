@@ -1,4 +1,6 @@
+import threading
 from collections import Counter
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -22,6 +24,7 @@ from tests.planar.instances import (
     triangulation,
 )
 from tests.planar.msms.reference import plain_flow_along_path
+from tests.support.routes import two_threads
 
 
 @pytest.fixture
@@ -44,7 +47,9 @@ def checked_pieces(monkeypatch):
     return counts
 
 
-@pytest.mark.parametrize("shortcuts", [Shortcuts(leaf_edges=24), TEXTBOOK])
+@pytest.mark.parametrize(
+    "shortcuts", [Shortcuts(leaf_edges=24), TEXTBOOK, TEXTBOOK._replace(free_end=True)]
+)
 @pytest.mark.parametrize("kind", ["noise", "zeros"])
 @pytest.mark.parametrize("shape", SHAPES[:-1])
 def test_every_piece_keeps_its_contract(shape, kind, shortcuts, checked_pieces):
@@ -116,6 +121,43 @@ def test_scaling_that_cannot_progress_is_an_error(monkeypatch):
     monkeypatch.setattr(recursion, "_SUM_BITS", 2)
     with pytest.raises(OverflowError, match="so many edges"):
         recursion.msms(*scattered(grid, 100), limit=2**60, shortcuts=USUAL, stats=Counter())
+
+
+def test_a_free_vertex_at_the_end_of_the_separator_saves_its_rounds():
+    problem, runs = scattered(grid, 2000), []
+    for free_end in True, False:
+        stats, shortcuts = Counter(), Shortcuts(leaf_edges=200, free_end=free_end)
+        result = recursion.msms(*problem, limit=2**60, shortcuts=shortcuts, stats=stats)
+        assert_optimal(*problem, 2**60, result)
+        runs.append(stats["borradaile_klein_calls"])
+    assert 2 * runs[0] < runs[1]
+
+
+def test_a_second_thread_changes_nothing():
+    problem, outcomes = scattered(grid, 900), []
+    for route in nullcontext, two_threads:
+        stats, shortcuts = Counter(), Shortcuts(leaf_edges=100)
+        with route():
+            value, flow = recursion.msms(*problem, limit=2**60, shortcuts=shortcuts, stats=stats)
+        outcomes.append((value, flow.tolist(), stats))
+    assert outcomes[0] == outcomes[1]
+
+
+def test_cancelling_stops_the_second_thread_which_never_calls_the_listener():
+    callers = []
+
+    def cancel(stage, fraction):
+        callers.append(threading.get_ident())
+        if len(callers) == 5:
+            raise KeyboardInterrupt
+
+    token = listener.set(cancel)
+    try:
+        with two_threads(), pytest.raises(KeyboardInterrupt):
+            recursion.msms(*scattered(grid, 900), limit=2**60, shortcuts=TEXTBOOK, stats=Counter())
+    finally:
+        listener.reset(token)
+    assert callers == [threading.get_ident()] * 5
 
 
 def test_a_listener_can_cancel():
