@@ -133,3 +133,35 @@ def test_a_kernel_whose_sources_cannot_be_read_is_not_cached(site):
         py_compile.compile(inner, inner.with_suffix(".pyc"))
         inner.unlink()
         assert python(site, CALL) == [version, "0"]
+
+
+UPGRADE = """
+import pathlib, nbflow
+{before}
+inner = pathlib.Path(nbflow.__file__).with_name("inner.py")
+inner.write_text(inner.read_text().replace("1", "2"))
+from nbflow.outer import outer
+print(outer())
+"""
+
+
+@pytest.mark.parametrize(
+    "before, runs", [("import nbflow.outer", "1"), ("import nbflow.inner", "1"), ("", "2")]
+)
+def test_a_process_that_outlives_an_upgrade_caches_nothing_wrong(site, before, runs):
+    inner, outer = site / "nbflow" / "inner.py", site / "nbflow" / "outer.py"
+    inner.write_text("VERSION = 1")
+    outer.write_text(MODULE.format("from nbflow.inner import VERSION", "outer", "VERSION"))
+    assert python(site, UPGRADE.format(before=before), PYTHONDONTWRITEBYTECODE=1) == [runs]
+    inner.write_text(f"VERSION = {3 - int(runs)}")  # the version that it did not run
+    assert python(site, CALL, PYTHONDONTWRITEBYTECODE=1) == [str(3 - int(runs)), "0"]
+
+
+def test_an_upgrade_of_a_zip_reaches_its_kernels(wheel, tmp_path):
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"], tmp_path / "home")
+    outer = MODULE.format("from nbflow.inner import VERSION", "outer", "VERSION")
+    for version in "1", "2":
+        with zipfile.ZipFile(shutil.copy(wheel, tmp_path / "nbflow.zip"), "a") as archive:
+            archive.writestr("nbflow/inner.py", f"VERSION = {version}")
+            archive.writestr("nbflow/outer.py", outer)
+        assert python(tmp_path / "nbflow.zip", CALL, **homes) == [version, "0"]

@@ -98,7 +98,7 @@ def test_no_two_things_share_a_name():
 @pytest.mark.parametrize("module", MODULES)
 def test_the_cache_sees_every_import_of_a_module_with_kernels(module):
     if "nbflow._base.jit" in imported(module):
-        from nbflow._base.cache import _imports
+        from nbflow._base.sources import _imports
 
         assert imported(module, lazy=False) <= set(_imports(module))
 

@@ -112,7 +112,7 @@ def test_scenarios_run_at_the_same_time():
         assert sorted(seats) == [0, 1, 2] and pool.submit(abs, -1).result() == 1
 
 
-def test_ctrl_c_stops_the_threads(tmp_path):
+def test_ctrl_c_stops_the_threads(ctrl_c, tmp_path):
     with ThreadPoolExecutor(2) as pool:
         check_interrupt(pool, tmp_path)
     assert len([*tmp_path.glob("started-*")]) <= 2
@@ -217,7 +217,7 @@ def test_dask_survives_a_broken_broadcast(client, monkeypatch):
     assert not faults
 
 
-def test_ctrl_c_stops_dask(client, tmp_path):
+def test_ctrl_c_stops_dask(ctrl_c, client, tmp_path):
     check_interrupt(client, tmp_path)
     assert not jobs_held(client)
 

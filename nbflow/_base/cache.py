@@ -8,13 +8,11 @@ machine code depends on.
 
 import contextlib
 import functools
-import hashlib
 import os
 import pickle
 import re
 import sys
 import tempfile
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
@@ -23,52 +21,9 @@ import numpy as np
 from numba.core import caching, serialize
 from numba.core.runtime import rtsys
 
-_PACKAGE = __name__.partition(".")[0]
-_IMPORT = re.compile(rb"^from (nbflow[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+from nbflow._base.sources import short_digest, source_stamp
 
-
-@functools.cache
-def _file(module: str) -> Any:
-    """The source file of a module or a package; None for a name inside a module."""
-    *folders, name = module.split(".")[1:] or ["."]
-    folder = resources.files(_PACKAGE)
-    for part in folders:
-        folder = folder / part
-    options = folder / f"{name}.py", folder / name / "__init__.py"
-    return next((file for file in options if file.is_file()), None)
-
-
-@functools.cache
-def _source(module: str) -> bytes:
-    """Raises OSError if there is none to read: taken for empty, it could never go stale."""
-    if (file := _file(module)) is None:
-        raise FileNotFoundError(f"no source file for {module}")
-    return file.read_bytes()
-
-
-@functools.cache
-def _imports(module: str) -> list[str]:
-    """A package counts too, since its `__init__` may pass on another module's kernel."""
-    found = []
-    for parent, names in _IMPORT.findall(_source(module)):
-        inner = [(parent + b"." + name).decode() for name in re.findall(rb"\w+", names)]
-        found += [parent.decode(), *filter(_file, inner)]
-    return found
-
-
-@functools.cache
-def source_stamp(module: str) -> str:
-    """A digest of a module's source and of every nbflow module that it imports, at any depth."""
-    seen, stack = {module}, [module]
-    while stack:
-        fresh = set(_imports(stack.pop())) - seen
-        seen |= fresh
-        stack += fresh
-    return _digest(b"\0".join(_source(name) for name in sorted(seen)))
-
-
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:16]
+_FORMAT = 2  # of an entry; this module is no part of the stamp
 
 
 class _Entries:
@@ -78,12 +33,14 @@ class _Entries:
         self._folder, self._name, self._module = Path(folder), name, module
 
     def _prefix(self) -> str:
-        return f"{self._name}.{source_stamp(self._module)}."
+        if (stamp := source_stamp(self._module)) is None:
+            raise FileNotFoundError(f"the source that {self._module} was loaded from is gone")
+        return f"{self._name}.{stamp}."
 
     def _path(self, key: object) -> Path:
-        config = numba.config
-        setting = key, numba.__version__, np.__version__, getattr(config, "BOUNDSCHECK", None)
-        return self._folder / f"{self._prefix()}{_digest(repr(setting).encode())}.nbc"
+        checked = getattr(numba.config, "BOUNDSCHECK", None)
+        setting = _FORMAT, key, numba.__version__, np.__version__, checked
+        return self._folder / f"{self._prefix()}{short_digest(repr(setting).encode())}.nbc"
 
     def load(self, key: object) -> Any:
         try:  # without its sources a kernel has no path, and so is compiled in every run

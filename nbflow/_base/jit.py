@@ -7,6 +7,7 @@ import numba
 from numba.extending import register_jitable
 
 from nbflow._base.cache import kernel_cache
+from nbflow._base.interrupts import interruptible
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -17,6 +18,7 @@ def _compile_lazily(function: F, **options: Any) -> F:
     dispatcher: Any = numba.njit(nogil=True, **_OPTIONS, **options)(function)
     if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves it as Python
         dispatcher._cache = kernel_cache(function)
+        dispatcher._compile_for_args = interruptible(dispatcher._compile_for_args)
     return cast(F, dispatcher)
 
 
