@@ -1,4 +1,8 @@
-"""The exceptions of the public interface."""
+"""The exceptions and warnings of the public interface."""
+
+import sys
+import warnings
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,10 +43,25 @@ class UnboundedFlowError(ValueError):
     >>> try:
     ...     nbflow.max_flow(nbflow.Network([0], [1]), 0, 1)
     ... except nbflow.UnboundedFlowError as error:
-    ...     print("unbounded")
-    unbounded
+    ...     print(error.path)
+    [0 1]
     """
 
     def __init__(self, message: object = "", path: ArrayLike | None = None) -> None:
         super().__init__(message)  # a pickle calls the class with `args`, then restores `path`
         self.path = np.empty(0, np.int64) if path is None else np.asanyarray(path)
+
+
+def path_text(names: Sequence[object]) -> str:
+    """The vertices or cells of a path, for a message. Of a long one, the first and last few."""
+    if len(names) <= 10:
+        return " -> ".join(map(repr, names))
+    return f"{path_text(names[:4])} -> ({len(names) - 8} more) -> {path_text(names[-4:])}"
+
+
+def warn_caller(message: str) -> None:
+    """Point the warning at the first line outside the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("nbflow."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

@@ -1,7 +1,5 @@
 """Users' names for vertices."""
 
-import sys
-import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
@@ -10,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from nbflow._base.types import IntArray
+from nbflow._errors import warn_caller
 
 By = Literal["label", "id"] | None
 
@@ -67,22 +66,10 @@ def _is_integer(value: Any) -> bool:
     return isinstance(value, int | np.integer | np.bool_)
 
 
-def _warn_caller(message: str) -> None:
-    """Point the warning at the first line outside the package."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("nbflow."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
-
-
 class Labels:
-    """Distinct hashable names, one a vertex. `check=False` is for names known to be so.
+    """Distinct hashable names, one a vertex. `check=False` is for names known to be so."""
 
-    `by` is what an integer means where a call does not say.
-    """
-
-    def __init__(self, names: Iterable[Hashable], *, check: bool = True, by: By = None) -> None:
-        self.by = by
+    def __init__(self, names: Iterable[Hashable], *, check: bool = True) -> None:
         if isinstance(names, set | frozenset):
             raise TypeError("labels must be in the order of the vertices, which a set is not")
         self.names: Sequence[Hashable]
@@ -129,7 +116,6 @@ class Labels:
 
     def terminals(self, given: Any, argument: str, by: By = None) -> Any:
         """Turn labels into ids. Integers and arrays of numbers are ids already, and stay so."""
-        by = by or self.by
         if by == "id" or isinstance(given, VertexIds):
             return given
         if by == "label" and np.asarray(given).dtype != bool:
@@ -159,6 +145,6 @@ class Labels:
                 )
                 if not all(0 <= item < len(self.names) for item in items):
                     raise ValueError(message)
-                _warn_caller(message)
+                warn_caller(message)
                 break
         return given if isinstance(given, set | frozenset) else np.array(items)

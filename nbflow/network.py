@@ -1,7 +1,7 @@
 """The network that users build once and solve many times."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,9 +22,13 @@ from nbflow.inputs.checks import (
     vertex_count,
 )
 from nbflow.inputs.libraries import Attribute, matrix_arcs, networkx_arguments
+from nbflow.inputs.tables.origin import Origin
 from nbflow.labels import By, LabelledResult, Labels, as_vertex_ids, label_result
 from nbflow.results import CutResult, check_result
 
+R = TypeVar("R")
+
+_NO_ORIGIN = Origin()
 _UNBOUNDED = np.array(INF)
 _UNCHANGED: Any = type("Unchanged", (), {"__repr__": lambda self: "<unchanged>"})()
 
@@ -86,6 +90,7 @@ class Network:
         "_ends",
         "_kept",
         "_labels",
+        "_origin",
         "_topology",
         "_vertex_capacity",
         "_workspaces",
@@ -188,7 +193,12 @@ class Network:
         >>> net.by_label(nbflow.min_cut(net, "mill", "town")).cut_vertices
         ['ford']
         """
-        return cls(**networkx_arguments(G, capacity, vertex_capacity, pos))
+        net = cls(**networkx_arguments(G, capacity, vertex_capacity, pos))
+        net._origin = Origin(
+            two_way=range(0 if G.is_directed() else net._capacity.size // 2),
+            keys=[key for _, _, key in G.edges(keys=True)] if G.is_multigraph() else None,
+        )
+        return net
 
     @classmethod
     def from_mesh(
@@ -231,17 +241,23 @@ class Network:
         tail, head, order = mesh_arcs(faces, len(points))
         net = cls(tail, head, capacity, vertex_capacity, n=len(points), xy=points[:, :2])
         net._topology.rotation = order  # unlike `rotation=`, only a hint
+        net._origin = Origin(two_way=range(tail.size // 2))
         return net
 
     def _set(
-        self, topology: Topology, per_arc: Capacities, per_vertex: Capacities, labels: Labels | None
+        self,
+        topology: Topology,
+        per_arc: Capacities,
+        per_vertex: Capacities,
+        labels: Labels | None,
+        origin: Origin = _NO_ORIGIN,
     ) -> None:
         per_arc = one_each("capacity", per_arc, topology.tail.size, "arcs")
         per_vertex = one_each("vertex_capacity", per_vertex, topology.n, "vertices")
         if per_arc.dtype != per_vertex.dtype:
             per_arc, per_vertex = as_floats(per_arc), as_floats(per_vertex)
         self._topology, self._capacity, self._vertex_capacity = topology, per_arc, per_vertex
-        self._labels = labels
+        self._labels, self._origin = labels, origin
         self._ends: tuple[IntArray, IntArray] | None = None
         self._workspaces: list[Any] = []  # duals that earlier solves left ready for the next
         self._kept: dict[str, Any] = {}  # what solvers keep for these capacities; never pickled
@@ -277,6 +293,7 @@ class Network:
             if vertex_capacity is _UNCHANGED
             else _capacities("vertex_capacity", vertex_capacity),
             self._labels,
+            self._origin,
         )
         return other
 
@@ -320,6 +337,7 @@ class Network:
 
     def _terminals(self, value: Any, name: str, by: By = None) -> Any:
         """Vertices as the user gave them, with labels turned into ids."""
+        by = by or ("label" if self._origin.by_label else None)
         return value if self._labels is None else self._labels.terminals(value, name, by)
 
     def _vertices(self, given: Any, name: str, by: By = None) -> IntArray:
@@ -336,6 +354,14 @@ class Network:
         if amounts is None:
             return ids, None
         return ids, one_each(amounts_name, as_numbers(amounts_name, amounts), ids.size, name)
+
+    def _marked(self, result: R) -> R:
+        """The result, with its ids marked as such, so that they can be passed back as terminals."""
+        if self._labels is not None:
+            for name in "sources", "sinks", "cut_vertices", "cut_sources", "cut_sinks":
+                if (ids := vars(result).get(name)) is not None:
+                    vars(result)[name] = as_vertex_ids(ids)
+        return result
 
     @property
     def n(self) -> int:
@@ -387,7 +413,7 @@ class Network:
             "capacity": self._capacity,
             "vertex_capacity": self._vertex_capacity,
             "labels": self.labels,
-            "by": None if self._labels is None else self._labels.by,
+            "origin": self._origin,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -396,5 +422,5 @@ class Network:
             for name in ("capacity", "vertex_capacity")
         )
         names = state.get("labels")
-        labels = None if names is None else Labels(names, check=False, by=state.get("by"))
-        self._set(state["topology"], per_arc, per_vertex, labels)
+        labels = None if names is None else Labels(names, check=False)
+        self._set(state["topology"], per_arc, per_vertex, labels, state.get("origin", _NO_ORIGIN))

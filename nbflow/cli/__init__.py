@@ -4,6 +4,7 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -35,13 +36,20 @@ def _explain(error: Exception) -> str:
     return "out of memory" if isinstance(error, MemoryError) else str(error)
 
 
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print("nbflow: warning:", " ".join(str(message).splitlines()), file=sys.stderr)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status. A user's error is one line on stderr."""
+    """Run a command and return its exit status. An error or a warning is one line on stderr."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # the locale may lack a label's letters
     try:
         arguments = _parser().parse_args(argv)
-        arguments.run(arguments)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = _show_warning
+            arguments.run(arguments)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("nbflow: interrupted", file=sys.stderr)

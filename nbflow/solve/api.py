@@ -3,11 +3,13 @@
 from typing import Any
 
 from nbflow._base.types import Side
-from nbflow.inputs.checks import as_vertices
+from nbflow._errors import UnboundedFlowError
+from nbflow.labels import By
 from nbflow.network import Network
 from nbflow.results import CutResult, FlowResult
 from nbflow.solve.query import parse_query
 from nbflow.solve.run import run_apex_query, run_query
+from nbflow.solve.unbounded import unbounded_error
 from nbflow.solve.watch import ProgressOption
 
 
@@ -20,6 +22,7 @@ def max_flow(
     side: Side | None = None,
     supply: Any = None,
     demand: Any = None,
+    by: By = None,
     textbook: bool = False,
     progress: ProgressOption = None,
 ) -> FlowResult:
@@ -28,7 +31,7 @@ def max_flow(
     Parameters
     ----------
     net : Network
-    sources, sinks : int, array_like of int, or boolean mask
+    sources, sinks : id, label, array_like of either, or boolean mask
         Terminals ignore their own vertex capacity. With none on one side, the value is 0.
     method : str, optional
         ``"auto"`` is the fastest route and ``"general"`` the engine for any graph. For planar
@@ -40,7 +43,11 @@ def max_flow(
     supply, demand : array_like or scalar, optional
         The most that each source sends, and that each sink takes. The terminals on that side are
         then ordinary vertices, fed or drained from outside; bounds of a repeated terminal add up.
-        With both, a vertex may be a source and a sink.
+        With both, a vertex may be a source and a sink. A dict or a pandas Series is matched to the
+        terminals by label.
+    by : {None, "label", "id"}, optional
+        What the terminals are. By default labels if the network is from `Network.from_table`;
+        otherwise integers are ids, with a warning where they could be labels, and the rest labels.
     textbook : bool, optional
         Run a named method as published, with no shortcut. No effect on "auto" and "general".
     progress : bool or callable, optional
@@ -55,7 +62,7 @@ def max_flow(
     Raises
     ------
     UnboundedFlowError
-        If nothing limits the flow.
+        If nothing limits the flow. Its ``path`` shows where.
     OverflowError
         If the capacities are integers and the value is 2**60 or more.
     NotPlanarError, ValueError
@@ -69,8 +76,11 @@ def max_flow(
     >>> result.value, result.flow.tolist(), result.cut_vertices.tolist()
     (6, [2, 4, 2, 4], [1, 2])
     """
-    query = parse_query(net, sources, sinks, supply, demand)
-    return run_query(net, query, method, side, textbook, progress, True)
+    query = parse_query(net, sources, sinks, supply, demand, by)
+    try:
+        return net._marked(run_query(net, query, method, side, textbook, progress, True))
+    except UnboundedFlowError:
+        raise unbounded_error(net, query) from None
 
 
 def min_cut(
@@ -82,6 +92,7 @@ def min_cut(
     side: Side | None = None,
     supply: Any = None,
     demand: Any = None,
+    by: By = None,
     textbook: bool = False,
     progress: ProgressOption = None,
 ) -> CutResult:
@@ -100,8 +111,11 @@ def min_cut(
     >>> [nbflow.min_cut(net, 0, 3, side=side).cut_arcs.tolist() for side in ("source", "sink")]
     [[0], [2]]
     """
-    query = parse_query(net, sources, sinks, supply, demand)
-    return run_query(net, query, method, side, textbook, progress, False)
+    query = parse_query(net, sources, sinks, supply, demand, by)
+    try:
+        return net._marked(run_query(net, query, method, side, textbook, progress, False))
+    except UnboundedFlowError:
+        raise unbounded_error(net, query) from None
 
 
 def apex_max_flow(
@@ -111,6 +125,7 @@ def apex_max_flow(
     apices: Any,
     *,
     policy: str = "batch",
+    by: By = None,
     textbook: bool = False,
     progress: ProgressOption = None,
 ) -> FlowResult:
@@ -118,7 +133,7 @@ def apex_max_flow(
 
     Parameters
     ----------
-    net, sources, sinks, textbook, progress
+    net, sources, sinks, by, textbook, progress
         As for `max_flow`.
     apices : int, array_like of int, or boolean mask
         Vertices whose removal leaves a planar graph.
@@ -141,6 +156,9 @@ def apex_max_flow(
     >>> nbflow.apex_max_flow(k33, 0, 5, apices=[1]).value
     3
     """
-    query = parse_query(net, sources, sinks, None, None)
-    apices = as_vertices("apices", net._terminals(apices, "apices"), net.n)
-    return run_apex_query(net, query, apices, policy, textbook, progress)
+    query = parse_query(net, sources, sinks, None, None, by)
+    apices = net._vertices(apices, "apices", by)
+    try:
+        return net._marked(run_apex_query(net, query, apices, policy, textbook, progress))
+    except UnboundedFlowError:
+        raise unbounded_error(net, query) from None
