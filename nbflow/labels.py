@@ -1,7 +1,7 @@
 """Users' names for vertices."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -114,37 +114,53 @@ class Labels:
             ids.append(v)
         return np.array(ids, np.int64)
 
+    def look_up(self, names: Iterable[Hashable]) -> IntArray:
+        """The ids, with -1 for what is no label."""
+        return np.array([-1 if (v := self._find(name)) is None else v for name in names], np.int64)
+
     def terminals(self, given: Any, argument: str, by: By = None) -> Any:
-        """Turn labels into ids. Integers and arrays of numbers are ids already, and stay so."""
+        """Turn labels into ids. Masks stay as they are, and so do numbers that mean ids."""
         if by == "id" or isinstance(given, VertexIds):
             return given
-        if by == "label" and np.asarray(given).dtype != bool:
-            is_one = self._find(given) is not None or not np.iterable(given)
-            return self.ids([given] if is_one or isinstance(given, str) else given, f"{argument}: ")
-        if isinstance(given, np.ndarray) and given.dtype.kind not in "OUS":
-            return given
-        is_one = isinstance(given, str | bytes) or not isinstance(given, Iterable)
-        if is_one or (isinstance(given, Hashable) and self._find(given) is not None):
-            items = [given]
+        if isinstance(given, np.ndarray):
+            if given.dtype.kind == "b" or np.ma.is_masked(given):
+                return given
+            if by is None and given.dtype.kind in "iuf":
+                self._doubt_ids(given.ravel().tolist(), argument)
+                return given
+            given = np.atleast_1d(given)
+            is_one, items = False, list(given) if given.dtype.kind in "mM" else given.tolist()
         else:
-            items = given.tolist() if isinstance(given, np.ndarray) else list(given)
-        if not any(map(_is_integer, items)):
+            is_one = isinstance(given, str | bytes) or not isinstance(given, Iterable)
+            is_label = is_one or (isinstance(given, Hashable) and self._find(given) is not None)
+            items = [given] if is_label else list(given)
+        if items and all(isinstance(item, bool | np.bool_) for item in items):
+            return given if is_one else np.array(items)
+        if isinstance(given, tuple) and self._has_tuples and all(map(_is_integer, given)) and given:
+            items = [given]
+        if by == "label" or not any(map(_is_integer, items)):
             ids = self.ids(items, f"{argument}: ")
             return np.sort(ids) if isinstance(given, set | frozenset) else ids
         if not all(map(_is_integer, items)):
-            raise TypeError(f"{argument} mixes ids with labels; pass net.ids(*labels)")
-        if isinstance(given, tuple) and self._has_tuples:
-            return self.ids([given], f"{argument}: ")
-        if all(isinstance(item, bool | np.bool_) for item in items):
-            return given if is_one else np.array(items)
-        for item in items:
-            if (v := self._find(item)) is not None and v != item:
+            raise TypeError(f'{argument} mixes ids with labels; pass by="label" if all are labels')
+        self._doubt_ids(items, argument)
+        return given if isinstance(given, set | frozenset) else np.array(items)
+
+    @cached_property
+    def _misleading(self) -> Container[Any]:
+        """The numbers that are the label of one vertex, and would be the id of another."""
+        if isinstance(self.names, range):
+            return () if self.names == range(len(self.names)) else self.names
+        numeric = int, float, np.number
+        return {x for v, x in enumerate(self.names) if isinstance(x, numeric) and x != v}
+
+    def _doubt_ids(self, numbers: list[Any], argument: str) -> None:
+        for item in numbers if self._misleading else ():
+            if item % 1 == 0 and int(item) in self._misleading and (v := self._find(item)) != item:
                 message = (
                     f"{argument}: {item} is taken as an id, but it is the label of vertex {v}. "
-                    f"Pass net.ids({item}) for a label, or a NumPy array for ids."
+                    f'Say which you mean with by="label" or by="id", or pass net.ids({item}).'
                 )
-                if not all(0 <= item < len(self.names) for item in items):
+                if not all(0 <= item < len(self.names) for item in numbers):
                     raise ValueError(message)
-                warn_caller(message)
-                break
-        return given if isinstance(given, set | frozenset) else np.array(items)
+                return warn_caller(message)

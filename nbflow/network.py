@@ -16,13 +16,14 @@ from nbflow.inputs.checks import (
     as_ids,
     as_numbers,
     as_rotation,
-    as_vertices,
     check_choice,
     one_each,
     vertex_count,
 )
+from nbflow.inputs.keyed import is_keyed, match_vertices, same_index
 from nbflow.inputs.libraries import Attribute, matrix_arcs, networkx_arguments
 from nbflow.inputs.tables.origin import Origin
+from nbflow.inputs.vertex_lists import read_amounts, read_vertices
 from nbflow.labels import By, LabelledResult, Labels, as_vertex_ids, label_result
 from nbflow.results import CutResult, check_result
 
@@ -35,6 +36,18 @@ _UNCHANGED: Any = type("Unchanged", (), {"__repr__": lambda self: "<unchanged>"}
 
 def _capacities(name: str, value: Any) -> Capacities:
     return _UNBOUNDED if value is None else as_numbers(name, value)
+
+
+def _size(n: int | None, labels: Labels | None, lists: Iterable[Any], *ends: Any) -> int:
+    """The number of vertices, before the arguments that are matched by label have been read."""
+    if labels is not None:
+        return len(labels.names)
+    if n is not None:
+        return n
+    for given in lists:
+        if np.iterable(given) and hasattr(given, "__len__") and not isinstance(given, Mapping):
+            return len(given)
+    return max(as_ids(name, ids, None)[1] for name, ids in zip(("tail", "head"), ends, strict=True))
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:
@@ -52,7 +65,8 @@ class Network:
         allowed.
     capacity, vertex_capacity : array_like or scalar, optional
         What each arc and each vertex can carry. None, `INF` and ``inf`` mean unbounded. Answers
-        are exact integers unless a finite capacity is a float.
+        are exact integers unless a finite capacity is a float. A dict or a pandas Series for the
+        vertices is matched by label, and a vertex that it leaves out is unbounded.
     n : int, optional
         The number of vertices. By default the length of `vertex_capacity`, `xy`, `rotation` or
         `labels`, else one more than the largest id.
@@ -64,7 +78,7 @@ class Network:
         be left out.
     labels : sequence of hashables, optional
         A distinct name for each vertex; see `ids` and `by_label`. Sources and sinks may then be
-        given by label, except that an integer or an array of numbers always means ids.
+        given by label; integers mean ids unless the call says ``by="label"``.
 
     Raises
     ------
@@ -110,6 +124,14 @@ class Network:
     ) -> None:
         names = labels if labels is None or isinstance(labels, Labels) else Labels(labels)
         count = None if n is None else vertex_count(n)
+        if is_keyed(vertex_capacity) or is_keyed(xy):
+            size = _size(count, names, (vertex_capacity, xy, rotation), tail, head)
+            if is_keyed(vertex_capacity) and not same_index(vertex_capacity, labels):
+                vertex_capacity = match_vertices(
+                    "vertex_capacity", vertex_capacity, names, size, None
+                )
+            if is_keyed(xy) and not same_index(xy, labels):
+                xy = match_vertices("xy", xy, names, size, (np.nan, np.nan))
         per_vertex = _capacities("vertex_capacity", vertex_capacity)
         points = None if xy is None else as_coordinates(xy)
         if count is None and per_vertex.ndim:
@@ -178,11 +200,13 @@ class Network:
         G : Graph, DiGraph, MultiGraph or MultiDiGraph
             Vertex i is its i-th node and arc i its i-th edge. If it is undirected, arc ``m + i``
             is the reverse of arc i, with the same capacity.
-        capacity, vertex_capacity : str, number or None, optional
-            The name of an attribute of the edges and of the nodes, or one capacity for all. What
-            lacks the attribute is unbounded.
+        capacity, vertex_capacity : str, function, number or None, optional
+            The name of an attribute of the edges and of the nodes, or one capacity for all, or a
+            function of ``(u, v, data)`` and of ``(node, data)``. What lacks the attribute, or
+            gets None, is unbounded. For the nodes, also a dict or a pandas Series.
         pos : str or mapping, optional
-            A node attribute, or a dict, with coordinates. The default is used if all nodes have it.
+            A node attribute, or a dict, with coordinates. The default is used if all nodes have
+            it; failing that, the attributes ``x`` and ``y`` are.
 
         Examples
         --------
@@ -285,6 +309,10 @@ class Network:
         >>> nbflow.max_flow(net.with_capacities(vertex_capacity=2), 0, 2).value
         2
         """
+        if is_keyed(vertex_capacity):
+            vertex_capacity = match_vertices(
+                "vertex_capacity", vertex_capacity, self._labels, self.n, None
+            )
         other = object.__new__(type(self))
         other._set(
             self._topology,
@@ -303,7 +331,7 @@ class Network:
         return None if self._labels is None else self._labels.names
 
     def ids(self, *labels: Hashable) -> IntArray:
-        """The ids of the vertices with these labels, as an array.
+        """The ids of the vertices with these labels, as an array that no call takes for labels.
 
         Examples
         --------
@@ -342,18 +370,21 @@ class Network:
 
     def _vertices(self, given: Any, name: str, by: By = None) -> IntArray:
         """The checked ids of the vertices that the argument `name` gives."""
-        if by is not None:
-            check_choice("by", by, (None, "label", "id"))
-        return as_vertices(name, self._terminals(given, name, by), self._topology.n)
+        return self._with_amounts(given, name, None, "", by)[0]
 
     def _with_amounts(
         self, given: Any, name: str, amounts: Any, amounts_name: str, by: By = None
     ) -> tuple[IntArray, Capacities | None]:
         """As `_vertices`, with one checked amount for each, unless `amounts` is None."""
-        ids = self._vertices(given, name, by)
+        if by is not None:
+            check_choice("by", by, (None, "label", "id"))
+        elif self._origin.by_label:
+            by = "label"
+        labels, n = self._labels, self._topology.n
+        ids = read_vertices(name, given, labels, n, by, amounts)
         if amounts is None:
             return ids, None
-        return ids, one_each(amounts_name, as_numbers(amounts_name, amounts), ids.size, name)
+        return ids, read_amounts(amounts_name, amounts, name, given, ids, labels, n, by)
 
     def _marked(self, result: R) -> R:
         """The result, with its ids marked as such, so that they can be passed back as terminals."""

@@ -65,11 +65,11 @@ def test_a_tuple_that_is_a_label_means_one_vertex():
 @pytest.mark.parametrize("labels", [range(1, 5), [1, 2, 3, 4], [1.0, 2.0, 3.0, 4.0]])
 def test_an_integer_label_is_never_taken_for_an_id_in_silence(labels):
     net = chain(labels)
-    for sources in 1, np.int64(1), [0, 1], iter([1]):
-        with pytest.warns(UserWarning, match=r"sources: 1 is taken as an id.*net.ids\(1\)") as seen:
+    for sources in 1, np.int64(1), [0, 1], iter([1]), np.array([1]), np.array([1.0]):
+        with pytest.warns(UserWarning, match=r"sources: 1.* is taken as an id.*by=.label") as seen:
             assert nbflow.max_flow(net, sources, net.ids(4)).sources[-1] == 1
         assert seen[0].filename == __file__
-    assert nbflow.max_flow(net, net.ids(1), np.array([3])).value == 7
+    assert nbflow.max_flow(net, net.ids(1), np.array([3]), by="id").value == 7
     assert nbflow.max_flow(net, 0, [False, False, False, True]).value == 7
 
 

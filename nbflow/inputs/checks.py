@@ -116,7 +116,8 @@ def as_ids(name: str, value: Any, count: int | None) -> tuple[IdArray, int]:
 
 
 def _refuse_capacity(name: str, array: NDArray[Any]) -> ValueError:
-    i = np.flatnonzero(~(array.ravel() >= 0))[0]
+    with np.errstate(invalid="ignore"):
+        i = np.flatnonzero(~(array.ravel() >= 0))[0]
     item = array.ravel()[i]
     where = ", ".join(map(str, np.unravel_index(i, array.shape)))
     problem = "NaN" if item != item else f"negative ({item})"

@@ -13,7 +13,7 @@ from concurrent import futures
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from typing import Any
 
-from nbflow.inputs.checks import as_vertices
+from nbflow.labels import By, as_vertex_ids
 from nbflow.network import Network
 from nbflow.scenarios.job import Job, Scenario, Task, blame, run, run_from_file
 from nbflow.solve.api import max_flow
@@ -90,7 +90,7 @@ def _gather(executor: Executor, calls: Iterable[Callable[[], list[Any]]]) -> lis
     return results
 
 
-def _listed(net: Network, scenarios: Iterable[tuple[Any, Any]]) -> list[Scenario]:
+def _listed(net: Network, scenarios: Iterable[tuple[Any, Any]], by: By) -> list[Scenario]:
     """Checked copies, as ids: the caller may refill one mask, and ids travel cheaply."""
     listed = []
     for position, pair in enumerate(scenarios):
@@ -99,13 +99,12 @@ def _listed(net: Network, scenarios: Iterable[tuple[Any, Any]]) -> list[Scenario
         except (TypeError, ValueError):
             raise TypeError(f"scenario {position} is not a (sources, sinks) pair") from None
         try:
-            ends = [
-                as_vertices(name, net._terminals(given, name), net.n)
-                for name, given in (("sources", sources), ("sinks", sinks))
-            ]
+            ends = [net._vertices(sources, "sources", by), net._vertices(sinks, "sinks", by)]
         except (TypeError, ValueError) as error:
             blame(error, position)
             raise
+        if net.labels is not None:
+            ends = list(map(as_vertex_ids, ends))
         listed.append(Scenario(position, *ends))
     return listed
 
@@ -116,6 +115,7 @@ def solve_many(
     *,
     executor: Executor | None = None,
     solver: Callable[[Network, Any, Any], Any] = max_flow,
+    by: By = None,
 ) -> list[Any]:
     """Solve one network for many choices of sources and sinks, in parallel.
 
@@ -131,6 +131,8 @@ def solve_many(
     solver : callable, optional
         Called as ``solver(net, sources, sinks)``, with arrays of ids: `max_flow`, `min_cut`, or a
         function that passes options or keeps only a part of each result.
+    by : {None, "label", "id"}, optional
+        What the terminals are, as for `max_flow`.
 
     Returns
     -------
@@ -149,7 +151,7 @@ def solve_many(
         raise TypeError(f"net must be a Network, got {type(net).__name__}")
     if not callable(solver):
         raise TypeError(f"solver must be a function such as nbflow.min_cut, got {solver!r}")
-    listed = _listed(net, scenarios)
+    listed = _listed(net, scenarios, by)
     if not listed:
         return []
     with contextlib.ExitStack() as stack:

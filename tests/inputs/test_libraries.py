@@ -101,9 +101,43 @@ def test_positions_are_only_a_hint_unless_asked_for():
         ({"capacity": "3"}, {}, TypeError, "capacity='3'"),
         ({"weight": 3}, {"capacity": "wieght"}, ValueError, "no edge has the attribute 'wieght'"),
         ({}, {"vertex_capacity": "size"}, ValueError, "no node has"),
-        ({}, {"vertex_capacity": {"a": 1}}, TypeError, "node capacities"),
+        ({}, {"vertex_capacity": [1, 1]}, TypeError, "node capacities"),
     ],
 )
 def test_bad_graphs(data, options, error, message):
     with pytest.raises(error, match=message):
         Network.from_networkx(nx.Graph([("a", "b", data)]), **options)
+
+
+def test_capacities_from_functions_and_dicts():
+    graph = nx.MultiGraph([("s", "a", {"lanes": 2}), ("a", "t", {"lanes": 3}), ("a", "t")])
+    net = Network.from_networkx(
+        graph, lambda u, v, data: 900 * data.get("lanes", 1), lambda node, _: {"a": 7}.get(node)
+    )
+    assert net.capacity.tolist() == [1800, 2700, 900] * 2
+    assert net.vertex_capacity.tolist() == [nbflow.INF, 7, nbflow.INF]
+    assert (net._origin.keys, len(net._origin.two_way)) == ([0, 0, 1], 3)
+    assert Network.from_networkx(graph, "lanes", {"t": 4}).vertex_capacity[2] == 4
+    with pytest.raises(ValueError, match="edge 's' - 'a' has capacity=-1"):
+        Network.from_networkx(graph, lambda *_: -1)
+
+
+def test_x_and_y_are_coordinates():
+    graph = nx.path_graph(2)
+    nx.set_node_attributes(graph, {0: {"x": 1, "y": 2}, 1: {"x": 3.5}})
+    assert Network.from_networkx(graph, 1).xy is None
+    graph.nodes[1]["y"] = 4
+    assert Network.from_networkx(graph, 1).xy.tolist() == [[1, 2], [3.5, 4]]
+    assert Network.from_networkx(graph, 1, pos=None).xy is None
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_capacities_that_were_not_found_are_told():
+    graph = nx.Graph([("a", "b", {"rating": 1, "name": "x"})])
+    with pytest.warns(UserWarning, match=r"no edge has .*'capacity'.*\(found: 'rating'\)"):
+        Network.from_networkx(graph)
+    for options in {"capacity": None}, {"vertex_capacity": 1}:
+        assert Network.from_networkx(graph, **options).capacity.tolist() == [nbflow.INF] * 2
+    graph.nodes["a"]["Capacity"] = 3
+    with pytest.warns(UserWarning, match="no node has .*'Capacity'"):
+        Network.from_networkx(graph, "rating")
