@@ -1,6 +1,6 @@
 """The network that users build once and solve many times."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
 from typing import Any, TypeVar
 
 import numpy as np
@@ -38,14 +38,14 @@ def _capacities(name: str, value: Any) -> Capacities:
     return _UNBOUNDED if value is None else as_numbers(name, value)
 
 
-def _size(n: int | None, labels: Labels | None, lists: Iterable[Any], *ends: Any) -> int:
+def _size(n: int | None, labels: Labels | None, lists: tuple[Any, ...], *ends: Any) -> int:
     """The number of vertices, before the arguments that are matched by label have been read."""
     if labels is not None:
         return len(labels.names)
     if n is not None:
         return n
     for given in lists:
-        if np.iterable(given) and hasattr(given, "__len__") and not isinstance(given, Mapping):
+        if np.iterable(given) and isinstance(given, Sized) and not isinstance(given, Mapping):
             return len(given)
     return max(as_ids(name, ids, None)[1] for name, ids in zip(("tail", "head"), ends, strict=True))
 

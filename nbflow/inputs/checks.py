@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nbflow._base.threads import in_parts
+from nbflow._base.threads import LONG_SWEEP, in_parts
 from nbflow._base.types import INF, SIZE_LIMIT, FloatArray, IdArray, IntArray
 
 Capacities = NDArray[Any]  # int64 with INF, or float64 with inf
 
 _BLOCK = 1 << 16  # entries checked and copied while they are in the cache
-_INT64 = np.dtype(np.int64)
+_INT64, _FLOAT64 = np.dtype(np.int64), np.dtype(np.float64)
+_UNSIGNED = {np.dtype(np.int32): np.dtype(np.uint32), _INT64: np.dtype(np.uint64)}
+_INT32 = np.dtype(np.int32)
 _LARGEST_FLOAT = float(np.finfo(np.float64).max)
 
 
@@ -33,13 +35,16 @@ def _as_array(name: str, value: Any) -> NDArray[Any]:
 
 
 def _is_plain(value: Any) -> bool:
-    """A short int64 vector: the usual input of a small network, where each NumPy call counts."""
-    return (
-        type(value) is np.ndarray
-        and value.dtype is _INT64
-        and value.ndim == 1
-        and 0 < value.size <= _BLOCK
-    )
+    """A vector too short for a second thread: the usual input, where each NumPy call counts."""
+    return type(value) is np.ndarray and value.ndim == 1 and 0 < value.size < LONG_SWEEP
+
+
+def _plain_end(value: Any) -> int:
+    """One more than the largest of plain ids, in one pass. Past every limit for other input."""
+    if _is_plain(value) and (unsigned := _UNSIGNED.get(value.dtype)) is not None:
+        ids = value.view(unsigned)
+        return ids.item(ids.argmax()) + 1
+    return INF
 
 
 def check_size(what: str, count: int) -> None:
@@ -93,10 +98,8 @@ def _copy_below(array: NDArray[Any], out: NDArray[Any]) -> int:
 
 def as_ids(name: str, value: Any, count: int | None) -> tuple[IdArray, int]:
     """Ids below `count`, or below the size limit, and one more than the largest of them."""
-    if _is_plain(value) and value.item(value.argmin()) >= 0:
-        end = value.item(value.argmax()) + 1
-        if end <= (SIZE_LIMIT if count is None else count):
-            return value.astype(np.int32), end
+    if (end := _plain_end(value)) <= (SIZE_LIMIT if count is None else count):
+        return value.astype(_INT32), end
     given = _as_array(name, value)
     if given.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, got shape {given.shape}")
@@ -166,8 +169,12 @@ def _from_floats(name: str, array: NDArray[Any]) -> Capacities:
 
 def as_numbers(name: str, value: Any) -> Capacities:
     """Capacities of any shape."""
-    if _is_plain(value) and value.item(value.argmin()) >= 0:
-        return value.copy()
+    if _is_plain(value):
+        if value.dtype in _UNSIGNED and value.item(value.argmin()) >= 0:
+            return value.astype(_INT64)
+        if value.dtype == _FLOAT64 and value.item(value.argmin()) >= 0:  # NaN counts as least
+            if value.item(value.argmax()) < 2.0**63:
+                return value.copy()
     array = _as_array(name, value)
     kind = array.dtype.kind
     check_size(f"entries of {name}", array.size)
@@ -190,7 +197,9 @@ def as_numbers(name: str, value: Any) -> Capacities:
 def one_each(name: str, numbers: Capacities, count: int, unit: str) -> Capacities:
     """One capacity for each of `count` things, from a scalar or an array of that length."""
     if numbers.ndim == 0:
-        return np.full(count, numbers)
+        filled = np.empty(count, numbers.dtype)
+        filled.fill(numbers.item())
+        return filled
     if numbers.shape != (count,):
         got = f"length {len(numbers)}" if numbers.ndim == 1 else f"shape {numbers.shape}"
         raise ValueError(f"{name} has {got}, but there are {count} {unit}")
@@ -200,7 +209,9 @@ def one_each(name: str, numbers: Capacities, count: int, unit: str) -> Capacitie
 def as_floats(capacity: Capacities) -> FloatArray:
     if capacity.dtype.kind == "f":
         return capacity
-    return np.where(capacity == INF, np.inf, capacity)
+    floats = capacity.astype(_FLOAT64)
+    floats[capacity == INF] = np.inf
+    return floats
 
 
 def as_coordinates(value: Any) -> FloatArray:
@@ -212,15 +223,15 @@ def as_coordinates(value: Any) -> FloatArray:
     if array.ndim != 2 or array.shape[1] != 2:
         raise ValueError(f"xy must have shape (n, 2), got {array.shape}")
     check_size("rows of xy", len(array))
-    return np.array(array, np.float64, order="C")
+    return array.astype(_FLOAT64, order="C")
 
 
 def as_vertices(name: str, value: Any, n: int) -> IntArray:
     """An id, ids or a boolean mask, as ids in the order given."""
     if type(value) is int and 0 <= value < n:
-        return np.array([value], np.int64)
-    if _is_plain(value) and value.item(value.argmin()) >= 0 and value.item(value.argmax()) < n:
-        return value.copy()
+        return np.array((value,), _INT64)
+    if _plain_end(value) <= n:
+        return value.astype(_INT64)
     if isinstance(value, (set, frozenset)):
         value = sorted(value)
     elif not isinstance(value, (np.ndarray, list, tuple, range, str)) and (

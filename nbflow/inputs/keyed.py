@@ -17,6 +17,7 @@ from nbflow._errors import warn_caller
 if TYPE_CHECKING:
     from nbflow.labels import By, Labels
 
+_USUAL = frozenset([np.ndarray, int, float, list, type(None)])  # quicker to rule out than a Mapping
 _SETTLE = "Pass a dict to match by label, or .to_numpy() to go by position."
 
 
@@ -26,7 +27,7 @@ def has_index(value: Any) -> bool:
 
 
 def is_keyed(value: Any) -> bool:
-    return type(value) is not np.ndarray and (isinstance(value, Mapping) or has_index(value))
+    return type(value) not in _USUAL and (isinstance(value, Mapping) or has_index(value))
 
 
 def same_index(one: Any, other: Any) -> bool:

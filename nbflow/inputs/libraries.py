@@ -94,11 +94,11 @@ def _warn_if_unread(items: Iterable[Any], kind: str, argument: str, is_bare: boo
         )
 
 
-def _positions(graph: Any, pos: str | Mapping[Hashable, Any] | None) -> FloatArray | None:
+def _positions(graph: Any, pos: Any) -> FloatArray | None:
     if pos is None or not len(graph):
         return None
     if has_index(pos):
-        pos = dict(zip(pos.index, pos.to_numpy().tolist(), strict=True))  # type: ignore[union-attr]
+        pos = dict(zip(pos.index, pos.to_numpy().tolist(), strict=True))
     places = dict(graph.nodes(data=pos)) if isinstance(pos, str) else pos
     xy = np.empty((len(graph), 2))
     for v, node in enumerate(graph):

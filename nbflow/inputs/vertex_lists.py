@@ -60,7 +60,7 @@ def read_vertices(
     name: str, given: Any, labels: "Labels | None", n: int, by: "By", amounts: Any = None
 ) -> IntArray:
     """Checked ids, in the order given."""
-    if type(given) is not int and is_keyed(given):
+    if is_keyed(given):
         given = _unkeyed(name, given, labels, n, amounts is not None)
     ids = as_vertices(name, given if labels is None else labels.terminals(given, name, by), n)
     # Two vertices may well both be terminals, each with its amount.

@@ -10,6 +10,7 @@ from nbflow.labels import By
 from nbflow.network import Network
 
 FEW_TERMINALS = 256  # up to this many terminals, Python's sets beat NumPy's
+_FEW_TO_COMPARE = 32  # likewise, where NumPy has only to mark them
 
 
 class Query(NamedTuple):
@@ -35,14 +36,15 @@ def parse_query(
 
 
 def _check_disjoint(net: Network, sources: IntArray, sinks: IntArray) -> None:
-    if sources.size + sinks.size <= FEW_TERMINALS and set(sources.tolist()).isdisjoint(
+    if sources.size + sinks.size <= _FEW_TO_COMPARE and set(sources.tolist()).isdisjoint(
         sinks.tolist()
     ):
         return
-    is_source = np.zeros(net.n, bool)
+    is_source = np.zeros(net._topology.n, bool)
     is_source[sources] = True
-    if (both := np.flatnonzero(is_source[sinks])).size:
-        i, v = both[0], sinks[both[0]]
+    if np.count_nonzero(both := is_source[sinks]):
+        i = both.argmax()
+        v = sinks[i]
         label = "" if net.labels is None else f" (labelled {net.labels[v]!r})"
         raise ValueError(
             f"vertex {v}{label} is both a source and a sink "
