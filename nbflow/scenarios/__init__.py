@@ -17,6 +17,7 @@ from nbflow.labels import By, as_vertex_ids
 from nbflow.network import Network
 from nbflow.scenarios.job import Job, Scenario, Task, blame, run, run_from_file
 from nbflow.solve.api import max_flow
+from nbflow.solve.watch import leave_behind
 
 _IN_FLIGHT = 1024  # tasks submitted at one time; each must be cancelled on Ctrl-C
 _UNKNOWN_WORKERS = 32  # assumed of an executor that does not say how many it has
@@ -49,6 +50,7 @@ def _prepare(executor: Any, job: Job, stack: contextlib.ExitStack) -> tuple[Exec
     if executor is None:
         executor = ThreadPoolExecutor(_cores(), thread_name_prefix="nbflow")
         stack.callback(executor.shutdown, wait=False)
+        stack.callback(leave_behind, executor._threads)
     if isinstance(executor, ThreadPoolExecutor):
         return executor, stack.enter_context(_share_in_memory(job)), sys.maxsize
     if isinstance(executor, futures.ProcessPoolExecutor):  # imported on first use

@@ -1,10 +1,12 @@
 """Progress reports, and Ctrl-C during a long kernel."""
 
+import os
 import queue
 import sys
 import threading
 import time
-from collections.abc import Callable
+import weakref
+from collections.abc import Callable, Iterable
 from contextvars import copy_context
 from typing import Any, NamedTuple, TypeVar
 
@@ -52,6 +54,25 @@ class _Bar:
             print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
 
 
+_left_behind: "weakref.WeakSet[threading.Thread]" = weakref.WeakSet()
+
+
+def leave_behind(threads: Iterable[threading.Thread]) -> None:
+    """Note threads that were told to stop, and will at their next checkpoint."""
+    _left_behind.update(threads)
+
+
+def _outwait() -> None:
+    """A forked child would inherit the locks that they hold, such as a network's, for ever."""
+    for thread in list(_left_behind):
+        if thread.is_alive() and thread is not threading.current_thread():
+            thread.join()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_outwait)  # runs before the earlier hook that stops the compiler
+
+
 def _run_here(job: Callable[[], T], notify: Listener) -> T:
     token = listener.set(notify)
     try:
@@ -79,8 +100,9 @@ def _run_aside(job: Callable[[], T], notify: Listener) -> T:
         except BaseException as error:
             events.put(("error", error))
 
+    worker = threading.Thread(target=copy_context().run, args=[work], name="nbflow", daemon=True)
     try:
-        threading.Thread(target=copy_context().run, args=[work], name="nbflow", daemon=True).start()
+        worker.start()
         kind, content = "stage", ("starting", None)
         while True:
             try:
@@ -92,6 +114,7 @@ def _run_aside(job: Callable[[], T], notify: Listener) -> T:
             notify(*content)  # type: ignore[arg-type]
     finally:
         abandoned.set()
+        leave_behind([worker])
     if kind == "error":
         raise content  # type: ignore[misc]
     return content  # type: ignore[return-value]

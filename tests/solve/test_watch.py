@@ -1,5 +1,7 @@
+import os
 import signal
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -67,6 +69,28 @@ def test_ctrl_c_does_not_wait_for_a_kernel_and_ends_the_job(monkeypatch):
     assert not job_ended.is_set()
     kernel_ends.set()
     assert job_ended.wait(60) and not outcome
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_child_forked_after_ctrl_c_inherits_no_held_lock(monkeypatch):
+    monkeypatch.setattr(threading, "main_thread", threading.current_thread)
+    lock = threading.Lock()
+
+    def job():
+        with lock:
+            checkpoint("kernel")
+            time.sleep(0.3)
+
+    def press(event):
+        if event.stage == "kernel":
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        watch.watch(job, watch.LARGE, press)
+    if (child := os.fork()) == 0:
+        os._exit(lock.locked())
+    assert os.waitpid(child, 0)[1] == 0
 
 
 def test_errors_come_back_from_the_other_thread(either_thread):
