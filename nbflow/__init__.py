@@ -15,6 +15,8 @@ Examples
 
 from nbflow._base.types import INF
 from nbflow._errors import NotPlanarError, UnboundedFlowError
+from nbflow.analysis.all_cuts import min_cuts
+from nbflow.analysis.pairwise import pairwise_cuts
 from nbflow.certificate import verify
 from nbflow.io.network_file import NetworkFile
 from nbflow.io.reading import read
@@ -42,6 +44,8 @@ __all__ = [
     "flow_paths",
     "max_flow",
     "min_cut",
+    "min_cuts",
+    "pairwise_cuts",
     "plot",
     "raster_cut",
     "read",

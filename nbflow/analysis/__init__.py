@@ -1,0 +1,1 @@
+"""Questions after the first answer: losses and gains, edits, all cuts, and all pairs."""
