@@ -22,6 +22,7 @@ from nbflow.planar.plane_problem import DartFlow
 from nbflow.planar.pseudoflow import excesses, return_excess, usable_capacity
 
 MOST_FREE = 9  # a piece with so many free vertices splits them, rather than its edges
+_ALWAYS_A_LEAF = 200  # edges, unless the shortcuts ask for fewer
 _SUM_BITS = 56  # with capacities that sum to less, no excess, distance or potential overflows
 
 
@@ -81,6 +82,8 @@ def _solve_phase(
     role = np.zeros(graph.first.size, np.uint8)
     role[sources], role[sinks] = SOURCE, SINK
     whole = _connect(graph)
+    quarter = max(whole.tail.size // 8, _ALWAYS_A_LEAF)  # so that small graphs are split too
+    shortcuts = shortcuts._replace(leaf_edges=min(shortcuts.leaf_edges, quarter))
     flow = _solve(Piece(whole, _padded(capacity, whole), role), 0, shortcuts, stats)[
         : capacity.size
     ]
