@@ -4,7 +4,7 @@ VENV ?= .venv
 JOBS ?= 2
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint soak race figures bench bench-quick bench-check
+.PHONY: demo test lint soak race figures bench bench-quick bench-compare bench-check
 
 demo: $(VENV)/.has-plot
 	$(BIN)/nbflow demo $(ARGS)
@@ -29,10 +29,13 @@ bench: $(VENV)/.has-bench
 bench-quick: $(VENV)/.has-bench
 	$(BIN)/python -m asv_bench.suite quick $(ARGS)
 
+bench-compare: $(VENV)/.has-bench
+	$(BIN)/python -m asv_bench.compare $(or $(BASE),$(error name a commit: make $@ BASE=commit)) $(ARGS)
+
 bench-check: $(VENV)/.has-bench
 	$(BIN)/python -m asv_bench.suite tiny
 	$(BIN)/python -m asv_bench.race -n 900 two-grid saddle-grid
-	$(BIN)/python -m asv_bench.figures --scale tiny --parts scaling paper --output .asv/tiny
+	$(BIN)/python -m asv_bench.figures --scale tiny --recorded --parts scaling paper --output .asv/tiny
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

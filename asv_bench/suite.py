@@ -12,7 +12,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+from asv_bench.benchmarks import TREE_VARIABLE
 from asv_bench.benchmarks.scales import SCALES, VARIABLE
+from asv_bench.dashboard import claims_page
+from asv_bench.recorded import newest
 
 HERE = Path(__file__).resolve().parent
 OUTPUT = HERE.parent / ".asv"
@@ -40,14 +43,12 @@ LOCAL_COPIES = {
 }
 
 
-def write_config(folder: Path) -> Path:
+def write_config(folder: Path, benchmarks: Path) -> None:
     config = json.loads((HERE / "asv.conf.json").read_text())
-    config |= {key: str((HERE / config[key]).resolve()) for key in ("repo", "benchmark_dir")}
-    config |= {"results_dir": "results", "html_dir": "html"}
+    config |= {"repo": str(HERE.parent), "benchmark_dir": str(benchmarks)}
+    config |= {"results_dir": "results", "html_dir": "html/asv"}
     folder.mkdir(parents=True, exist_ok=True)
-    path = folder / "asv.conf.json"
-    path.write_text(json.dumps(config, indent=4))
-    return path
+    (folder / "asv.conf.json").write_text(json.dumps(config, indent=4))
 
 
 def fetch_libraries() -> Path | None:
@@ -73,32 +74,55 @@ def make_self_contained(html: Path, modules: Path) -> None:
     page.write_text(re.sub(remote, local, page.read_text("utf-8")), "utf-8")
 
 
+def _asv(scale: str, tree: Path, *arguments: str, stdout: int | None = None) -> int:
+    config = OUTPUT / scale / "asv.conf.json"
+    command = [sys.executable, "-m", "asv", *arguments, "--config", str(config)]
+    variables = {VARIABLE: scale, TREE_VARIABLE: str(tree), "ASV_PYTHONPATH": str(tree)}
+    return subprocess.run(command, env=os.environ | variables, stdout=stdout).returncode
+
+
+def run_suite(
+    scale: str,
+    patterns: list[str],
+    commit: str = "HEAD",
+    tree: Path = HERE.parent,
+    benchmarks: Path = HERE / "benchmarks",
+) -> int:
+    """Time the nbflow in `tree`, and file the results under `commit`. Returns asv's status."""
+    write_config(OUTPUT / scale, benchmarks)
+    # With an existing environment, asv records results only if it is told their commit.
+    run = ["run", "--python=same", f"--set-commit-hash={commit}", "--no-pull", "--show-stderr"]
+    if sys.platform == "linux":  # a new interpreter for every point would double the time
+        run += ["--launch-method=forkserver"]
+    status = _asv(scale, tree, "machine", "--yes", stdout=subprocess.DEVNULL)
+    return status or _asv(scale, tree, *run, *(f"--bench={pattern}" for pattern in patterns))
+
+
+def publish(scale: str) -> Path:
+    """Write the page of claims, with asv's own pages below it. Returns their folder."""
+    html = OUTPUT / scale / "html"
+    if _asv(scale, HERE.parent, "publish", "--no-pull"):
+        sys.exit("asv could not publish its results")
+    if scale != "tiny" and (modules := fetch_libraries()):
+        make_self_contained(html / "asv", modules)
+    else:
+        print("asv's graphs will load their scripts from the internet.")
+    (html / "index.html").write_text(claims_page(newest(OUTPUT / scale), scale), "utf-8")
+    return html
+
+
+def print_address(html: Path, page: str = "") -> None:
+    print(f"\nServe it with: python -m http.server --bind 127.0.0.1 --directory {html}")
+    print(f"Then open http://127.0.0.1:8000/{page}")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m asv_bench.suite", description=__doc__)
     parser.add_argument("scale", choices=SCALES)
     parser.add_argument("--bench", default=".", help="only benchmarks that match this pattern")
     options = parser.parse_args()
-    config = write_config(OUTPUT / options.scale)
-    environment = os.environ | {VARIABLE: options.scale, "ASV_PYTHONPATH": str(HERE.parent)}
-
-    def asv(*arguments: str, stdout: int | None = None) -> int:
-        command = [sys.executable, "-m", "asv", *arguments, "--config", str(config)]
-        return subprocess.run(command, env=environment, stdout=stdout).returncode
-
-    # With an existing environment, asv records results only if it is told their commit.
-    run = ["run", "--python=same", "--set-commit-hash=HEAD", "--no-pull", "--show-stderr"]
-    if sys.platform == "linux":  # a new interpreter for every point would double the time
-        run += ["--launch-method=forkserver"]
-    status = asv("machine", "--yes", stdout=subprocess.DEVNULL)
-    status = status or asv(*run, "--bench", options.bench)
-    if asv("publish", "--no-pull"):
-        return 1
-    html = config.parent / "html"
-    if options.scale != "tiny" and (modules := fetch_libraries()):
-        make_self_contained(html, modules)
-    else:
-        print("The dashboard will load its scripts from the internet.")
-    print(f"To see it: python -m http.server --bind 127.0.0.1 --directory {html}")
+    status = run_suite(options.scale, [options.bench])
+    print_address(publish(options.scale))
     return status
 
 

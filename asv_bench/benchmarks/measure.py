@@ -8,7 +8,7 @@ import time
 import tracemalloc
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numba.core import event
@@ -16,6 +16,9 @@ from numba.core import event
 import nbflow
 
 from .families import Case
+from .scales import SCALE
+
+T = TypeVar("T")
 
 _OWN_PROCESS = Path("/proc/self")
 
@@ -67,18 +70,24 @@ class Point(NamedTuple):
     stats: dict[str, int]
 
 
-def measure(case: Case, **options: Any) -> Point:
-    """The best of a few runs, none of which compiled or loaded a kernel. The answer is verified."""
+def measure_job(job: Callable[[], T]) -> tuple[T, float, int]:
+    """Its result, seconds and peak bytes: the best of a few runs, none of which loaded a kernel."""
     compiled = True
     while compiled:
         with event.install_recorder("numba:compiler_lock") as record, _memory_gauge() as peak:
             start = time.perf_counter()
-            result = solve(case, **options)
+            result = job()
             seconds, peak_bytes = time.perf_counter() - start, peak()
         compiled = bool(record.buffer)
+    if seconds < SCALE.repeat_below:
+        seconds = min(seconds, *repeat_times(job, SCALE.repeat_below / 2))
+    return result, seconds, peak_bytes
+
+
+def measure(case: Case, **options: Any) -> Point:
+    """One solve, whose answer is verified."""
+    result, seconds, peak_bytes = measure_job(lambda: solve(case, **options))
     nbflow.verify(network(case), case.sources, case.sinks, result)
-    if seconds < 1:
-        seconds = min(seconds, *repeat_times(lambda: solve(case, **options), 0.5))
     return Point(seconds, peak_bytes, len(case.tail), result.stats)
 
 
@@ -96,13 +105,7 @@ def sweep(point_at: Callable[[int], Point], xs: Sequence[int], patience: float) 
     return series
 
 
-def exponent(series: Series, read: Callable[[Point, int], float]) -> float:
+def exponent(curve: dict[int, float]) -> float:
     """The slope of the least-squares line through the points on log-log axes."""
-    points = [(x, y) for x, point in series.items() if (y := read(point, x)) > 0]
+    points = [(x, y) for x, y in curve.items() if y > 0]
     return float(np.polyfit(*np.log(points).T, 1)[0]) if len(points) >= 2 else math.nan
-
-
-def busiest_counter(series: Series) -> str:
-    """The name of the largest operation count at the last point."""
-    stats = series[max(series)].stats
-    return max(stats, key=stats.__getitem__, default="")

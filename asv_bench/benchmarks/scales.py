@@ -10,10 +10,14 @@ class Scale(NamedTuple):
     n: int  # for the benchmarks that take one size
     tuned_sizes: list[int]  # n, for "auto" and "general"
     named_sizes: list[int]  # n, for the methods named after an algorithm
-    terminals: list[int]
+    circulation_sizes: list[int]  # n, for one textbook circulation
+    textbook_sizes: list[int]  # n, for a whole textbook solve
+    terminals: list[int]  # k, for textbook runs
+    many_terminals: list[int]  # k, for runs with the shortcuts
     top_capacities: list[int]
     apices: list[int]
     patience: float  # a series stops before a point that would take more seconds than this
+    repeat_below: float  # a run of fewer seconds is repeated, and the best counts
 
 
 SCALES = {
@@ -21,28 +25,40 @@ SCALES = {
         n=10**6,
         tuned_sizes=[10**5, 316_000, 10**6, 3_160_000, 10**7],
         named_sizes=[2**12, 2**14, 2**16, 2**18],
-        terminals=[4, 6, 10, 18, 34],
-        top_capacities=[10**2, 10**4, 10**8, 10**12],
-        apices=[32, 48, 64, 96, 128, 192],
-        patience=120,
+        circulation_sizes=[4**4, 4**5, 4**6, 4**7, 4**8],
+        textbook_sizes=[4**3, 4**4, 4**5, 4**6, 4**7, 4**8],
+        terminals=[4, 6, 8, 12, 18],
+        many_terminals=[18, 34, 66, 130],
+        top_capacities=[10**3, 10**5, 10**8, 10**12],
+        apices=[16, 32, 64, 128],
+        patience=30,
+        repeat_below=1,
     ),
     "quick": Scale(
         n=20_000,
-        tuned_sizes=[10_000, 40_000, 160_000],
-        named_sizes=[2**10, 2**11, 2**12],
-        terminals=[4, 6, 10],
-        top_capacities=[10**2, 10**4, 10**8],
-        apices=[16, 24, 32],
+        tuned_sizes=[20_000, 60_000, 160_000],
+        named_sizes=[2**11, 2**12, 2**13],
+        circulation_sizes=[4**3, 4**4, 4**5],
+        textbook_sizes=[36, 64, 144],
+        terminals=[4, 6, 8],
+        many_terminals=[18, 30, 48],
+        top_capacities=[10**3, 10**4, 10**5],
+        apices=[12, 18, 28],
         patience=2,
+        repeat_below=0.1,
     ),
     "tiny": Scale(
         n=900,
-        tuned_sizes=[400, 900],
-        named_sizes=[256, 400],
+        tuned_sizes=[10_000, 20_000],
+        named_sizes=[2**11, 2**12],
+        circulation_sizes=[4**3, 4**4],
+        textbook_sizes=[16, 36],
         terminals=[4, 6],
-        top_capacities=[10, 100],
-        apices=[16, 24],
+        many_terminals=[18, 24],
+        top_capacities=[1000, 2000],
+        apices=[12, 16],
         patience=2,
+        repeat_below=0,
     ),
 }
 

@@ -1,4 +1,4 @@
-"""asv: how time, memory and operation counts grow with n, k and C.
+"""asv: how time, memory and operation counts grow with n, k and C. A class for each experiment.
 
 Each class measures its whole experiment once, so that a fitted exponent comes from the very points
 that are shown. A point that was out of reach is NaN, which asv shows as skipped.
@@ -8,107 +8,122 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from . import experiments
-from .experiments import FIXED_K, FIXED_TOP, Experiment, moves, steps_against_bound
-from .measure import Point, Series, busiest_counter, exponent
+from .experiments import EXPERIMENTS
+from .lines import MEMORY, SECONDS, Experiment, Quantity, Table, count
+from .measure import Point, Series, exponent
 from .scales import SCALE
 
-Table = dict[str, Series]
+
+def _series(table: Table, line: str) -> Series:
+    if isinstance(series := table[line], str):
+        raise RuntimeError(f"{line} failed:\n{series}")
+    return series
 
 
-def _each_point(of: Experiment, x_name: str, unit: str, read: Callable[..., float]) -> Any:
-    """A benchmark of `read(point, x)` for every line and x."""
-
+def _each_point(of: Experiment, unit: str, read: Callable[[str, Point], float]) -> Any:
     def track(self: object, table: Table, line: str, x: int) -> float:
-        return read(table[line][x], x) if x in table[line] else math.nan
+        series = _series(table, line)
+        return read(line, series[x]) if x in series else math.nan
 
-    vars(track).update(params=[list(of.lines), of.xs(SCALE)], param_names=["line", x_name])
+    vars(track).update(params=[list(of.lines), of.xs(SCALE)], param_names=["line", of.x_name])
     vars(track).update(unit=unit)
     return track
 
 
-def _each_line(of: Experiment, read: Callable[[Series], float]) -> Any:
+def _each_line(of: Experiment, quantity: Quantity) -> Any:
     def track(self: object, table: Table, line: str) -> float:
-        return read(table[line])
+        return exponent({x: quantity.read(point) for x, point in _series(table, line).items()})
 
     vars(track).update(params=[list(of.lines)], param_names=["line"], unit="exponent")
     return track
 
 
-def _seconds(point: Point, x: int) -> float:
-    return point.seconds
+def _tracked(cls: Any) -> Any:
+    """Give a class the benchmarks of the experiment that has its name.
+
+    Each needs a `setup_cache` of its own, since asv tells them apart by their place in the file.
+    """
+    of = cls.of = {experiment.name: experiment for experiment in EXPERIMENTS}[cls.__name__]
+    cls.timeout = 3600
+    claimed = [claim.quantity for claim in of.claims]
+    for quantity in {SECONDS, *claimed, *[MEMORY] * (of.x_name == "n")}:
+        track = _each_point(of, quantity.unit, lambda _, point, read=quantity.read: read(point))
+        setattr(cls, f"track_{quantity.name}", track)
+    for quantity in claimed:
+        setattr(cls, f"track_{quantity.name}_exponent", _each_line(of, quantity))
+    cls.track_counter = _each_point(
+        of, "count", lambda line, point: count(point, of.lines[line].counters[0])
+    )
+    return cls
 
 
-def _bytes(point: Point, x: int) -> float:
-    return point.peak_bytes
-
-
-def _time_exponent(series: Series) -> float:
-    return exponent(series, _seconds)
-
-
-def _memory_exponent(series: Series) -> float:
-    return exponent(series, _bytes)
-
-
-def _work_exponent(series: Series) -> float:
-    counter = busiest_counter(series)
-    return exponent(series, lambda point, n: point.stats.get(counter, 0))
-
-
-class TunedAgainstN:
-    of, timeout = experiments.TUNED, 3600
-    track_seconds = _each_point(of, "n", "seconds", _seconds)
-    track_peak_memory = _each_point(of, "n", "bytes", _bytes)
-    track_time_exponent = _each_line(of, _time_exponent)
-    track_memory_exponent = _each_line(of, _memory_exponent)
-
+@_tracked
+class CirculationAgainstN:
     def setup_cache(self) -> Table:
         return self.of.run(SCALE)
 
 
-class NamedAgainstN:
-    of, timeout = experiments.NAMED, 3600
-    track_seconds = _each_point(of, "n", "seconds", _seconds)
-    track_peak_memory = _each_point(of, "n", "bytes", _bytes)
-    track_time_exponent = _each_line(of, _time_exponent)
-    track_memory_exponent = _each_line(of, _memory_exponent)
-    track_work_exponent = _each_line(of, _work_exponent)
-
+@_tracked
+class TextbookAgainstN:
     def setup_cache(self) -> Table:
         return self.of.run(SCALE)
 
 
+@_tracked
+class PaperAgainstN:
+    def setup_cache(self) -> Table:
+        return self.of.run(SCALE)
+
+
+@_tracked
+class PlanarAgainstN:
+    def setup_cache(self) -> Table:
+        return self.of.run(SCALE)
+
+
+@_tracked
+class RelieveAgainstK:
+    def setup_cache(self) -> Table:
+        return self.of.run(SCALE)
+
+
+@_tracked
+class CirculationAgainstK:
+    def setup_cache(self) -> Table:
+        return self.of.run(SCALE)
+
+
+@_tracked
 class LoopAgainstK:
-    of, timeout = experiments.TERMINALS, 3600
-    track_seconds = _each_point(of, "k", "seconds", _seconds)
-    track_steps = _each_point(of, "k", "steps", lambda point, k: point.stats["steps"])
-    track_steps_over_bound = _each_point(
-        of, "k", "ratio", lambda point, k: steps_against_bound(point, k, FIXED_TOP)
-    )
-    track_time_exponent = _each_line(of, _time_exponent)
-
     def setup_cache(self) -> Table:
         return self.of.run(SCALE)
 
 
+@_tracked
 class LoopAgainstC:
-    of, timeout = experiments.CAPACITIES, 3600
-    track_seconds = _each_point(of, "C", "seconds", _seconds)
-    track_steps = _each_point(of, "C", "steps", lambda point, top: point.stats["steps"])
-    track_steps_over_bound = _each_point(
-        of, "C", "ratio", lambda point, top: steps_against_bound(point, FIXED_K, top)
-    )
-
     def setup_cache(self) -> Table:
         return self.of.run(SCALE)
 
 
-class PulsesAgainstPushes:
-    of, timeout = experiments.APICES, 3600
-    track_seconds = _each_point(of, "k", "seconds", _seconds)
-    track_moves = _each_point(of, "k", "moves", moves)
-    track_moves_exponent = _each_line(of, lambda series: exponent(series, moves))
+@_tracked
+class DetoursAgainstK:
+    def setup_cache(self) -> Table:
+        return self.of.run(SCALE)
 
+
+@_tracked
+class SeesawAgainstK:
+    def setup_cache(self) -> Table:
+        return self.of.run(SCALE)
+
+
+@_tracked
+class CarouselAgainstK:
+    def setup_cache(self) -> Table:
+        return self.of.run(SCALE)
+
+
+@_tracked
+class TunedAgainstN:
     def setup_cache(self) -> Table:
         return self.of.run(SCALE)
