@@ -1,0 +1,113 @@
+"""The two forests: one grows from the nodes with an excess, the other from those with a deficit.
+
+Side 0 is the sources' forest, where flow runs from parent to child, and side 1 the sinks'.
+
+A node's rank is positive on side 0, negative on side 1, and 0 if it is in no tree. In size it is
+greater than its parent's, so a node of lower rank is never a descendant. Ranks are spaced out, and
+so leave room to reorder a few nodes without touching what hangs below them.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nbflow._base.intrinsics import signed, unsigned
+from nbflow._base.jit import bare_kernel, inline_kernel
+from nbflow._base.types import IdArray
+from nbflow.grid.trees.lattice import Lattice
+
+ROOT, NO_PARENT = -1, -2
+ROOT_RANK = 1 << 12
+RANK_LIMIT = 2**31 - 2**8
+
+# A node's bits: the directions in which it can send, those from which it can receive, the
+# direction of its parent, and whether it is in the queue. Shifted by MAX_DEGREE * side, the first
+# two give the directions in which a tree of that side can grow.
+MAX_DEGREE = 12
+DIRECTIONS = (1 << MAX_DEGREE) - 1
+QUEUED = 1 << 2 * MAX_DEGREE
+UPWARD = 2 * MAX_DEGREE + 1
+
+_COUNTS = ("value", "paths", "orphans", "work")
+_STATE = np.dtype(
+    [(name, np.int64) for name in (*_COUNTS, "front", "back", "first", "last", "worn")], align=True
+)
+
+
+class Forest(NamedTuple):
+    """While a node has a parent, its `room` stands for the lattice's on the arc between them.
+
+    A root's `room` stands for its excess or deficit. So a path is walked without the lattice.
+    """
+
+    nodes: NDArray[Any]  # records of parent, rank, room and bits
+    queue: IdArray  # a ring, from `front` to `back`: the nodes that may still grow
+    orphans: IdArray  # a ring, from `first` to `last`; while it is empty, it holds a path
+    state: NDArray[Any]  # one record
+
+
+def empty_forest(lattice: Lattice) -> Forest:
+    fields = [("parent", "i4"), ("rank", "i4"), ("room", lattice.room.dtype), ("bits", "i4")]
+    n = lattice.excess.size
+    rings = np.empty(n + 1, np.int32), np.empty(n + 1, np.int32)
+    return Forest(np.empty(n, np.dtype(fields, align=True)), *rings, np.zeros(1, _STATE))
+
+
+@bare_kernel
+def plant(lattice: Lattice, forest: Forest) -> None:
+    """Make every node with an excess or a deficit a tree by itself."""
+    room, excess, step, arc, _, degree, split = lattice
+    nodes, queue, state = forest.nodes, forest.queue, forest.state[0]
+    n, count = excess.size, 0
+    for v in range(n):
+        bits, table = 0, (v & split) * degree
+        for d in range(degree):
+            if 0 <= v + step[unsigned(table + d)] < n:
+                a = v * degree + arc[unsigned(table + d)]
+                bits |= (room[np.uint64(a)] > 0) << d
+                bits |= (room[np.uint64(a ^ 1)] > 0) << d + MAX_DEGREE
+        node, amount = nodes[v], signed(excess[v])
+        grows = (amount != 0) & (bits != 0)
+        node.parent = ROOT if amount else NO_PARENT
+        node.rank = ROOT_RANK * (signed(amount > 0) - signed(amount < 0))
+        node.room, node.bits = abs(amount), bits | QUEUED * grows
+        queue[unsigned(count)] = v
+        count += grows
+    state.front, state.back, state.first, state.last, state.worn = 0, count, 0, 0, 0
+
+
+@inline_kernel
+def lower_room(lattice: Lattice, nodes: NDArray[Any], v: int, d: int, side: int, left: int) -> None:
+    """Send flow out of `v` in direction d, or into it if `side` is 1, until `left` room remains."""
+    room, _, step, arc, back, degree, split = lattice
+    t = unsigned((v & split) * degree + d)
+    a = (v * degree + arc[t]) ^ side
+    amount = room[np.uint64(a)] - left
+    if amount:
+        room[np.uint64(a)] = left
+        room[np.uint64(a ^ 1)] += amount
+        here, there = nodes[unsigned(v)], nodes[unsigned(v + step[t])]
+        along, against, full = MAX_DEGREE * side, MAX_DEGREE * (1 - side), signed(left == 0)
+        here.bits = (here.bits | 1 << d + against) & ~(full << d + along)
+        there.bits = (there.bits | 1 << back[t] + along) & ~(full << back[t] + against)
+
+
+@inline_kernel
+def detach(lattice: Lattice, nodes: NDArray[Any], v: int) -> None:
+    """Part `v` from its parent, and give the lattice the flow that has passed between them."""
+    node = nodes[unsigned(v)]
+    lower_room(lattice, nodes, v, node.bits >> UPWARD, signed(node.rank > 0), signed(node.room))
+    node.parent = NO_PARENT
+
+
+@bare_kernel
+def fell(lattice: Lattice, forest: Forest) -> None:
+    """Bring the lattice up to date. Of the forest, only the ranks still mean something."""
+    nodes = forest.nodes
+    for v in range(nodes.size):
+        node = nodes[v]
+        amount = node.room if node.parent == ROOT else 0
+        lattice.excess[v] = amount if node.rank > 0 else -amount
+        if node.parent >= 0:
+            detach(lattice, nodes, v)
