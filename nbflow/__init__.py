@@ -18,6 +18,7 @@ from nbflow._errors import NotPlanarError, UnboundedFlowError
 from nbflow.analysis.all_cuts import min_cuts
 from nbflow.analysis.pairwise import pairwise_cuts
 from nbflow.certificate import verify
+from nbflow.images import grid_cut
 from nbflow.io.network_file import NetworkFile
 from nbflow.io.reading import read
 from nbflow.io.writing import write
@@ -42,6 +43,7 @@ __all__ = [
     "UnboundedFlowError",
     "apex_max_flow",
     "flow_paths",
+    "grid_cut",
     "max_flow",
     "min_cut",
     "min_cuts",

@@ -30,7 +30,7 @@ LAYERS = [
     {"inputs"},
     {"certificate", "labels", "network", "results"},
     {"solve"},
-    {"jit", "paths", "raster"},
+    {"images", "jit", "paths", "raster"},
     {"analysis"},
     {"io"},
     {"cli", "compat", "plotting", "scenarios", "__main__", ""},
