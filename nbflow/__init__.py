@@ -21,6 +21,7 @@ from nbflow.certificate import verify
 from nbflow.images import grid_cut
 from nbflow.io.network_file import NetworkFile
 from nbflow.io.reading import read
+from nbflow.io.result_tables import to_tables
 from nbflow.io.writing import write
 from nbflow.network import Network
 from nbflow.paths import flow_paths
@@ -52,6 +53,7 @@ __all__ = [
     "raster_cut",
     "read",
     "solve_many",
+    "to_tables",
     "verify",
     "write",
 ]

@@ -22,6 +22,8 @@ from nbflow.inputs.checks import (
 )
 from nbflow.inputs.keyed import is_keyed, match_vertices, same_index
 from nbflow.inputs.libraries import Attribute, matrix_arcs, networkx_arguments
+from nbflow.inputs.tables.assembly import TableNetwork
+from nbflow.inputs.tables.from_frames import frames_network
 from nbflow.inputs.tables.origin import Origin
 from nbflow.inputs.vertex_lists import read_amounts, read_vertices
 from nbflow.labels import By, LabelledResult, Labels, as_vertex_ids, label_result
@@ -266,6 +268,42 @@ class Network:
         net = cls(tail, head, capacity, vertex_capacity, n=len(points), xy=points[:, :2])
         net._topology.rotation = order  # unlike `rotation=`, only a hint
         net._origin = Origin(two_way=range(tail.size // 2))
+        return net
+
+    @classmethod
+    def from_table(cls, arcs: Any, vertices: Any = None, **options: Any) -> "Network":
+        """The network of a table with a row for each link, whose ends are labels of any kind.
+
+        Columns are found as `read` finds them, dialects included. Sources and sinks are then given
+        by label, even if they are integers.
+
+        Parameters
+        ----------
+        arcs : DataFrame or dict of columns
+            Arc i is row i, and the reverses of two-way rows follow. Named levels of the index count
+            as columns, and `to_tables` gives the index back.
+        vertices : DataFrame or dict of columns, optional
+            Capacities, coordinates or both. The labels are in a column, or are the index.
+        **options
+            Those of `read` for tables, such as `capacity_column`, `undirected` and
+            `missing_capacity`.
+
+        Examples
+        --------
+        >>> import nbflow
+        >>> streets = {"u": [70, 90], "v": [90, 80], "capacity": [5, 4]}
+        >>> net = nbflow.Network.from_table(streets, {"id": [90], "capacity": [3]})
+        >>> net.by_label(nbflow.min_cut(net, 70, 80)).cut_vertices
+        [90]
+        """
+        return cls._from_tables(frames_network(arcs, vertices, options))
+
+    @classmethod
+    def _from_tables(cls, found: TableNetwork) -> "Network":
+        limits, xy = found.vertices.capacity, found.vertices.xy
+        labels = Labels(found.labels, check=False)
+        net = cls(found.tail, found.head, found.capacity, limits, xy=xy, labels=labels)
+        net._origin = found.origin
         return net
 
     def _set(

@@ -11,6 +11,7 @@ import nbflow
 from nbflow._base.extras import require
 from nbflow.io.atomic import replacing
 from nbflow.io.formats.result_json import json_text
+from nbflow.io.network_file import NetworkFile
 from nbflow.solve.methods import METHODS
 
 
@@ -61,6 +62,11 @@ def print_json(report: dict[str, Any]) -> None:
 
 def print_line(name: str, text: object) -> None:
     print(f"{name:<9}{text}")
+
+
+def vertex_name(file: NetworkFile, vertex: int) -> str:
+    text = str(file.labels[vertex])
+    return text if text.isprintable() else repr(text)
 
 
 def counted(count: int, one: str, many: str) -> str:

@@ -1,55 +1,38 @@
-"""The arcs of a file, gathered block by block."""
+"""The arcs of a file that numbers its vertices, gathered block by block."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from nbflow._base.types import SIZE_LIMIT, IdArray
+from nbflow._base.types import INF, SIZE_LIMIT, IdArray
+from nbflow.inputs.tables.quantities import Numbers, join_numbers, one_number
 from nbflow.io.options import Options
-from nbflow.io.text.fields import Rows, first_true
-from nbflow.io.text.numerals import NumberReader, Numbers, join_numbers, vertex_numbers
+from nbflow.io.text.fields import Column, Rows, first_true
+from nbflow.io.text.numerals import NumberReader, vertex_numbers
 from nbflow.io.text.source import Source, quoted
 
 ISOLATED_LIMIT = 2**22  # vertices that a header may declare beyond those its arcs could touch
 
 
-class Arcs:
-    """Arcs as read so far. An undirected file gives all its arcs, and then all their reverses."""
-
-    def __init__(self, source: Source, options: Options) -> None:
-        self._source, self._copies = source, 2 if options.undirected else 1
-        self._tails: list[IdArray] = []
-        self._heads: list[IdArray] = []
-        self._capacities: list[Numbers] = []
-        self.count = 0
-        self.limit = SIZE_LIMIT // self._copies
-
-    def add(self, tail: IdArray, head: IdArray, capacity: Numbers) -> None:
-        self.count += len(tail)
-        if self.count > self.limit:
-            raise self._source.error(f"has more arcs than the limit of {self.limit:,}")
-        self._tails.append(tail)
-        self._heads.append(head)
-        self._capacities.append(capacity)
-
-    def arrays(self) -> tuple[IdArray, IdArray, Numbers]:
-        """Tails, heads and capacities."""
-        tails, heads, none = self._tails, self._heads, np.empty(0, np.int32)
-        if self._copies == 2:
-            tails, heads = tails + heads, heads + tails
-        capacity = join_numbers(self._capacities * self._copies)
-        return np.concatenate([none, *tails]), np.concatenate([none, *heads]), capacity
-
-
-class NumberedArcs(Arcs):
+class NumberedArcs:
     """The arcs of a file that declares its size and numbers its vertices from 1."""
 
     def __init__(self, source: Source, options: Options, n: int, m: int, line: int) -> None:
-        super().__init__(source, options)
-        self.n, self._m, self._line = n, m, line
+        self._source, self.n, self._m, self._line = source, n, m, line
         self._reader = NumberReader("capacity", options.decimal)
+        self._same = None if options.arc_capacity is None else one_number(options.arc_capacity)
+        self._tails: list[Numbers] = []
+        self._heads: list[Numbers] = []
+        self._capacities: list[Numbers] = []
+        self._beyond: ValueError | None = None  # about the first number above n
+        self.count = 0
+        self.undirected = options.undirected
+        self.has_gaps = False  # whether the n vertices may have any numbers
         self.sources: list[int] = []
         self.sinks: list[int] = []
-        self.closed = 0  # the vertices with lower ids carry no through flow
-        for count, limit, what in (n, SIZE_LIMIT, "vertices"), (m, self.limit, "arcs"):
+        self.first_through = 1  # the vertices with lower numbers carry no through flow
+        most = SIZE_LIMIT // (2 if options.undirected else 1)
+        for count, limit, what in (n, SIZE_LIMIT, "vertices"), (m, most, "arcs"):
             if count > limit:
                 raise source.error(f"declares {count:,} {what}; the limit is {limit:,}", line)
         if n > 2 * m + ISOLATED_LIMIT:
@@ -66,12 +49,38 @@ class NumberedArcs(Arcs):
         if (row := first_true(rows.width <= max(positions))) is not None:
             found = quoted(" ".join(rows.words(row)))
             raise rows.error(f"an arc needs two vertices and a capacity, found {found}", row)
-        tail, head, capacity = map(rows.column, positions)
-        self.add(
-            vertex_numbers(tail, self.n),
-            vertex_numbers(head, self.n),
-            self._reader.capacities(capacity),
-        )
+        self.count += len(rows.first)
+        self._tails.append(self._vertices(rows.column(positions[0])))
+        self._heads.append(self._vertices(rows.column(positions[1])))
+        if self._same is None:
+            self._capacities.append(self._reader.capacities(rows.column(positions[2])))
+        else:
+            self._capacities.append(self._same.repeat(len(rows.first)))
+
+    def _vertices(self, column: Column) -> Numbers:
+        """Their numbers less one."""
+        try:
+            return vertex_numbers(column, self.n)
+        except ValueError as error:
+            numbers = NumberReader("vertex").numbers(column) if self.has_gaps else np.empty(0)
+            if numbers.dtype.kind != "i" or not ((numbers >= 0) & (numbers < INF)).all():
+                raise
+            self._beyond = self._beyond or error
+            return numbers - 1
+
+    def arrays(self) -> tuple[IdArray, IdArray, Numbers, Sequence[int]]:
+        """Tails, heads, capacities and labels. The reverse arcs, if any, follow all others."""
+        tails, heads, copies = self._tails, self._heads, 2 if self.undirected else 1
+        if self.undirected:
+            tails, heads = tails + heads, heads + tails
+        tail, head = (np.concatenate([np.empty(0, np.int32), *ends]) for ends in (tails, heads))
+        labels: Sequence[int] = range(1, self.n + 1)
+        if self._beyond is not None:
+            numbers, ids = np.unique(np.concatenate([tail, head]), return_inverse=True)
+            if len(numbers) > self.n:
+                raise self._beyond
+            labels, (tail, head) = tuple((numbers + 1).tolist()), np.split(ids.astype(np.int32), 2)
+        return tail, head, join_numbers(self._capacities * copies), labels
 
     def check_complete(self) -> None:
         if self.count < self._m:

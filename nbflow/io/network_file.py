@@ -4,6 +4,7 @@ import functools
 from collections.abc import Callable
 
 from nbflow._base.types import IntArray
+from nbflow.inputs.tables.quantities import Numbers
 from nbflow.io.grid_cells import Grid
 from nbflow.io.text.label_text import Names
 from nbflow.network import Network
@@ -17,6 +18,11 @@ class NetworkFile:
     network : Network
     sources, sinks : ndarray of int
         Vertex ids, ready for `max_flow`. Empty if neither the file nor the call named any.
+    supply, demand : ndarray or None
+        The file's bound for each of `sources` and of `sinks`, ready for `max_flow`; None if it
+        gives that side none.
+    reading : str
+        How a network was read, in a line: the dialect, the columns and the direction.
     labels : sequence
         The file's own name for each vertex. The cell in row r and column c of a grid is vertex
         ``r * columns + c``, and has that number as its label.
@@ -33,6 +39,12 @@ class NetworkFile:
     >>> file.network, file.sources.tolist(), file.labels[0]
     (Network(2 vertices, 1 arcs), [0], 1)
     """
+
+    # The defaults also serve files that were pickled without them.
+    supply: Numbers | None = None
+    demand: Numbers | None = None
+    reading = ""
+    _zones = 0  # the vertices with lower ids have capacity 0 only to keep through flow out
 
     def __init__(
         self,

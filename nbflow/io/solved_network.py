@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nbflow.io.text.numerals import is_unbounded
+from nbflow.inputs.tables.dialects import FORMULA
+from nbflow.inputs.tables.quantities import is_unbounded, totals
 from nbflow.network import Network
 from nbflow.results import CutResult, FlowResult
 
@@ -16,7 +17,6 @@ PIECE = 2**15  # rows
 
 Batches = Iterator[Iterable[Sequence[Any]]]  # of rows
 
-_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
 _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?", re.ASCII)
 
 
@@ -34,7 +34,7 @@ def amounts(values: NDArray[Any], unbounded: object) -> list[Any]:
 def _as_text(label: object) -> str:
     """A label for a spreadsheet, which would run one that starts like a formula."""
     text = str(label)
-    return "'" + text if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
+    return "'" + text if FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
 
 
 def _named(labels: Sequence[Any], ids: NDArray[np.int64]) -> list[Any]:
@@ -42,7 +42,7 @@ def _named(labels: Sequence[Any], ids: NDArray[np.int64]) -> list[Any]:
 
 
 def network_rows(net: Network, result: CutResult) -> Batches:
-    """A row for each arc, in order, and then for each vertex that has a capacity."""
+    """A row for each arc, in order, then for each vertex that has a capacity, then the bounds."""
     labels = net.labels or range(net.n)
     if not isinstance(labels, range):
         labels = [_as_text(label) for label in labels]
@@ -60,6 +60,32 @@ def network_rows(net: Network, result: CutResult) -> Batches:
     for ids in (vertices[at] for at in pieces(len(vertices))):
         numbers = [column[ids].tolist() for column in (net.vertex_capacity, *flows[1:], cut)]
         yield zip(repeat("vertex"), _named(labels, ids), repeat(""), *numbers)
+    for bounds in terminal_bounds(net, result):
+        columns = [bounds.flow, np.isin(bounds.vertex, bounds.cut).astype(np.int8)][not flows :]
+        for at in pieces(len(bounds.vertex)):
+            named, limits = _named(labels, bounds.vertex[at]), amounts(bounds.amount[at], "inf")
+            numbers = [column[at].tolist() for column in columns]
+            yield zip(repeat(bounds.kind), named, repeat(""), limits, *numbers)
+
+
+class TerminalBounds(NamedTuple):
+    kind: str  # "supply" or "demand"
+    vertex: NDArray[np.int64]  # ascending
+    amount: NDArray[Any]
+    flow: NDArray[Any]  # empty for a cut
+    cut: NDArray[np.int64]  # the vertices whose bound is in the cut
+
+
+def terminal_bounds(net: Network, result: CutResult) -> Iterator[TerminalBounds]:
+    """For each side that has any."""
+    for kind, ends, given, cut, share in (
+        ("supply", result.sources, result.supply, result.cut_sources, "sent"),
+        ("demand", result.sinks, result.demand, result.cut_sinks, "received"),
+    ):
+        if given is not None:
+            vertex = np.unique(ends)
+            flow = getattr(result, share)[vertex] if isinstance(result, FlowResult) else vertex[:0]
+            yield TerminalBounds(kind, vertex, totals(ends, given, net.n)[vertex], flow, cut)
 
 
 def network_report(net: Network, result: CutResult, whole: bool) -> dict[str, Any]:
@@ -95,6 +121,10 @@ def network_report(net: Network, result: CutResult, whole: bool) -> dict[str, An
         "cut_vertices": vertices(result.cut_vertices),
         "stats": result.stats,
     }
+    for bounds in terminal_bounds(net, result):
+        amount = bounds.amount[np.searchsorted(bounds.vertex, bounds.cut)]
+        columns = {"vertex": _named(labels, bounds.cut), bounds.kind: amounts(amount, None)}
+        report["cut_sources" if bounds.kind == "supply" else "cut_sinks"] = records(columns)
     if whole:
         report["source_side"] = _named(labels, np.flatnonzero(result.source_side))
     if whole and isinstance(result, FlowResult):

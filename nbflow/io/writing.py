@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nbflow._base.types import IntArray
-from nbflow.inputs.checks import as_vertices
 from nbflow.io.atomic import replacing
 from nbflow.io.formats.catalog import format_to_write
 from nbflow.io.grid_cells import Grid
@@ -14,6 +13,7 @@ from nbflow.io.network_file import NetworkFile
 from nbflow.io.solved_grid import SolvedGrid, grid_report
 from nbflow.io.solved_network import network_report
 from nbflow.io.text.source import FilePath
+from nbflow.labels import By
 from nbflow.network import Network
 from nbflow.raster import RasterResult
 from nbflow.results import CutResult, check_result
@@ -26,6 +26,7 @@ def write(
     *,
     sources: Any = None,
     sinks: Any = None,
+    by: By = None,
     format: str | None = None,
 ) -> None:
     """Save a flow and its cut under the vertices' labels, or a network for other solvers.
@@ -44,6 +45,8 @@ def write(
         From `max_flow`, `min_cut` or `raster_cut`. Every format but DIMACS needs one.
     sources, sinks : optional
         For DIMACS, as for `max_flow`. By default those of `result`, else those that `read` found.
+    by : {None, "label", "id"}, optional
+        What `sources` and `sinks` mean, as for `max_flow`.
     format : {"csv", "tsv", "json", "esri", "npy", "dimacs"}, optional
         Overrides the suffix.
 
@@ -62,7 +65,7 @@ def write(
     file = net if isinstance(net, NetworkFile) else _as_file(net)
     kind = format_to_write(path, format, file.cost is not None)
     if kind.write_network is not None:
-        pieces = kind.write_network(file.network, *_terminals(file, result, sources, sinks))
+        pieces = kind.write_network(file.network, *_terminals(file, result, sources, sinks, by))
     elif result is None:
         raise ValueError(f"writing {kind.name} needs a result; only DIMACS holds a bare network")
     elif sources is not None or sinks is not None:
@@ -99,17 +102,19 @@ def _as_file(net: Network | ArrayLike) -> NetworkFile:
 
 
 def _terminals(
-    file: NetworkFile, result: CutResult | RasterResult | None, sources: Any, sinks: Any
+    file: NetworkFile, result: CutResult | RasterResult | None, sources: Any, sinks: Any, by: By
 ) -> tuple[IntArray, IntArray]:
-    if getattr(result, "supply", None) is not None or getattr(result, "demand", None) is not None:
+    bounded = file if result is None and sources is None and sinks is None else result
+    if getattr(bounded, "supply", None) is not None or getattr(bounded, "demand", None) is not None:
         raise ValueError("a DIMACS max-flow file cannot hold a supply or a demand")
     net, known = file.network, file if result is None else result
     ends = []
     for what, given in ("sources", sources), ("sinks", sinks):
         if given is None:
-            given = getattr(known, what)
-            given = np.flatnonzero(given) if given.dtype == bool else given
-        if not (ids := np.unique(as_vertices(what, net._terminals(given, what), net.n))).size:
+            ids = net._vertices(np.ravel(getattr(known, what)), what, "id")
+        else:
+            ids = net._vertices(given, what, by)
+        if not (ids := np.unique(ids)).size:
             raise ValueError(f"a DIMACS file needs {what}")
         ends.append(ids)
     if (both := np.intersect1d(ends[0], ends[1])).size:

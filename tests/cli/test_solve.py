@@ -17,6 +17,9 @@ FILES = {
     "a.tntp": TNTP,
     "a.csv": TABLE,
     "v.csv": VERTICES,
+    "w.csv": "id,cap,y\nBrühl,7,1.5\n",
+    "plants.csv": "id,supply,demand\nAue,3000,\nBrühl,1,\nDorf,,2000\nCelle,,900\n",
+    "chain.csv": "u,v,cap\na,b,4\nb,c,9\nc,d,4\n",
     "a.asc": ESRI,
     "odd.csv": "a;b;mw\nx;y;1,250\nY;z;2\n",
     "bare.txt": "1 2 7\n",
@@ -46,8 +49,8 @@ def files(tmp_path):
         ("a.csv --sources Aue --sinks Dorf", 2503),
         ("a.csv --sources Dorf --sinks Aue", 0),
         ("a.csv --sources Dorf --sinks Aue --undirected", 2503),
-        ("a.csv --sources Aue --sinks Celle --vertices v.csv", 2502),
-        ("a.csv --sources Aue --sinks Celle --vertices v.csv --vertex-capacity-column y", 2501.5),
+        ("a.csv --sources Aue --sinks Dorf --vertices v.csv", 100),
+        ("a.csv --sources Aue --sinks Dorf --vertices w.csv --vertex-capacity-column y", 2501.5),
         ("a.csv --sources Aue --sinks Celle --arc-capacity 1", 2),
         (
             "odd.csv --sources x --sinks z --from-column a --to-column b --capacity-column mw "
@@ -79,6 +82,51 @@ def test_the_cut_is_shown_by_label(run):
     ]
     report = json.loads(run(command + " --json")[1])
     assert report["cut_vertices"] == [{"vertex": "Brühl", "capacity": 2}]
+
+
+def test_a_terminal_that_ignores_its_capacity_is_pointed_out(run):
+    status, out, err = run("solve a.csv --sources Brühl --sinks Celle --vertices v.csv")
+    assert (status, out.split()[1]) == (0, "3.0")
+    assert len(err.splitlines()) == 1 and "source 'Brühl'" in err and "--supply-column" in err
+    status, out, err = run("solve a.csv --sources Aue --sinks Celle --vertices v.csv --json")
+    assert json.loads(out)["value"] == 2502
+    assert len(err.splitlines()) == 1 and "sink 'Celle'" in err and "--demand-column" in err
+
+
+def test_how_the_file_was_read(run):
+    command = "solve a.csv --sources Aue --sinks Dorf --undirected --vertices v.csv"
+    reading = (
+        "plain table: from 'from' to 'to', capacity 'capacity'; each row both ways; "
+        "vertices 'id', capacity 'capacity', x 'x', y 'y'"
+    )
+    assert f"read as  {reading}" in run(command)[1].splitlines()
+    assert json.loads(run(command + " --json")[1])["reading"] == reading
+    assert "read as  DIMACS; each arc one way" in run("solve a.max")[1].splitlines()
+
+
+@pytest.mark.parametrize(("side", "arc"), [("source", 0), ("sink", 2)])
+def test_side(run, side, arc):
+    report = json.loads(run(f"solve chain.csv --sources a --sinks d --side {side} --json")[1])
+    assert [cut["arc"] for cut in report["cut_arcs"]] == [arc]
+
+
+def test_supplies_and_demands_in_the_cut(run):
+    status, out, err = run("solve a.csv --vertices plants.csv --sinks Brühl,Dorf -o out.csv")
+    assert (status, err) == (0, "")
+    assert [" ".join(line.split()) for line in out.splitlines()[:6]] == [
+        "value 3000.0",
+        "cut 0 arcs, 0 vertices, 1 supply, 0 demands",
+        "supply Aue: 3000",
+        "network 4 vertices (0 with capacities), 4 arcs",
+        "supply 3000 at 1 source",
+        "demand unbounded at 2 sinks",
+    ]
+    assert "supply,Aue,,3000,3000.0,1" in Path("out.csv").read_text().splitlines()
+    report = json.loads(run("solve a.csv --vertices plants.csv --sinks Dorf --json")[1])
+    assert (report["value"], report["cut_sources"]) == (2000, [])
+    assert report["cut_sinks"] == [{"vertex": "Dorf", "demand": 2000}]
+    assert run("solve a.csv --vertices plants.csv -o out.tsv")[1].split()[1] == "2503.0"
+    assert run("solve out.tsv")[1].split()[1] == "2503.0"
 
 
 def test_outputs_and_pictures(run):

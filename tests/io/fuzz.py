@@ -2,6 +2,7 @@
 
 import gzip
 import random
+import re
 import sys
 import tempfile
 import warnings
@@ -13,6 +14,7 @@ import numpy as np
 
 import nbflow
 from nbflow.io.text import source
+from tests.io import samples
 from tests.io.samples import CELLS, DIMACS, ESRI, TABLE, TNTP, VERTICES, arcs_of, npy
 
 # The file to damage, its content, and what to read: "@" stands for the damaged file.
@@ -25,11 +27,28 @@ TARGETS = {
     "loose": ("a.csv", TABLE.encode(), "@", {"label_match": "loose", "encoding": "cp932"}),
     "vertices": ("v.csv", VERTICES.encode(), "good.csv", {"vertices": "@"}),
     "numbered": ("v.csv", b"node,cap,x,y\n1,2,0,0\n3,,1,1\n", "good.max", {"vertices": "@"}),
+    "gmns": ("a.csv", samples.GMNS.encode(), "@", {"missing_capacity": 0}),
+    "links": ("a.csv", samples.PYPSA_LINKS.encode(), "@", {}),
+    "osmnx": ("a.csv", b"u,v,oneway,cap,status\n1,2,no,3,0\n2,1,,4,1\n3,02,-1,5,1\n", "@", {}),
+    "reverse": ("a.csv", b"u,v,capacity,reverse_capacity\n1,2,3,-1\n2,3,-1,4\n", "@", {}),
+    "own": ("a.csv", samples.OWN_TABLE.encode(), "@", {}),
+    "row names": ("a.txt", b'"u" "v" "cap"\n"1" "a" "b" 9\n"2" "b" "NA" 7\n', "@", {}),
+    "amounts": (
+        "v.csv",
+        b",id,supply,demand\n0,Aue,5,\n1,Dorf,NA,4\n",
+        "good.csv",
+        {"vertices": "@"},
+    ),
+    "nodes": ("n.tntp", b"1\t0\t\t5\t;\n2\t1\t\t6\t;\n", "good.tntp", {"vertices": "@"}),
+    "matpower": ("a.m", samples.MATPOWER.encode(), "@", {}),
+    "edgelist": ("a.txt", samples.EDGELIST.encode(), "@", {}),
+    "mtx": ("a.mtx", samples.MATRIX_MARKET.encode(), "@", {}),
+    "graphml": ("a.graphml", samples.GRAPHML.encode(), "@", {}),
     "esri": ("a.asc", ESRI.encode(), "@", {}),
     "terminals": ("t.asc", ESRI.encode(), "good.asc", {"sources": "@"}),
     "npy": ("a.npy", npy(np.array(CELLS, "f4")), "@", {}),
 }
-GOOD = {"good.csv": TABLE, "good.max": DIMACS, "good.asc": ESRI}
+GOOD = {"good.csv": TABLE, "good.max": DIMACS, "good.tntp": TNTP, "good.asc": ESRI}
 WORDS = [
     *(bytes([byte]) for byte in b'\0\t\n\r ",;|#~<>.+-e0\xff\xc3'),
     *b'"" inf nan -1 1e400 1e-400 1,000 1.000 .5 -0 a n p c from id ncols \\ { ( \' [['.split(),
@@ -61,6 +80,7 @@ def outcome(path, options, folder):
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
+            warnings.filterwarnings("ignore", re.escape(str(folder)), UserWarning)
             file = nbflow.read(path, **options)
     except ValueError as error:
         message = str(error)

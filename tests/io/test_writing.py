@@ -55,8 +55,9 @@ def test_csv_and_tsv(towns):
             "vertex,Brühl,,2.5,2.5,1",
             "vertex,Celle,,3000.0,2502.5,0",
         ]
-    with pytest.raises(ValueError, match="line 6"):  # never read back without its vertices
-        nbflow.read("out.tsv")
+        again = nbflow.read(name)
+        assert arcs_of(again) == arcs_of(towns[0])
+        assert np.array_equal(again.network.vertex_capacity, towns[0].network.vertex_capacity)
 
 
 def test_json(towns):

@@ -8,9 +8,26 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from nbflow._base.types import IntArray
-from nbflow.io.formats import dimacs, esri, npy, result_csv, result_json, table, tntp
+from nbflow.inputs.tables.assembly import VertexSheet
+from nbflow.inputs.tables.sheet import Sheet
+from nbflow.io.formats import (
+    dimacs,
+    edgelist,
+    esri,
+    geopackage,
+    graphml,
+    matpower,
+    matrix_market,
+    npy,
+    parquet,
+    result_csv,
+    result_json,
+    table,
+    tntp,
+    xlsx,
+)
 from nbflow.io.grid_cells import Grid
-from nbflow.io.network_file import NetworkFile
+from nbflow.io.loading import Loaded
 from nbflow.io.options import ARC_LIST_OPTIONS, GRID_OPTIONS, TABLE_OPTIONS, Options
 from nbflow.io.solved_grid import SolvedGrid
 from nbflow.io.text.source import FilePath, Source
@@ -29,7 +46,9 @@ class Format(NamedTuple):
     magic: tuple[bytes, ...] = ()  # a binary file starts with one of these
     sign: re.Pattern[bytes] | None = None  # a text file has this in its first lines
     options: frozenset[str] = frozenset()  # those that it takes, beyond what any file does
-    read_network: Callable[[Source, Options], NetworkFile] | None = None
+    has_vertices: bool = False  # it may hold a table of vertices beside its arcs
+    read_network: Callable[[Source, Options, list[VertexSheet]], Loaded] | None = None
+    read_vertices: Callable[[Source, Options], Sheet] | None = None
     read_grid: GridReader | None = None
     write_network: Callable[[Network, IntArray, IntArray], Iterator[bytes]] | None = None
     write_result: Callable[[Network, CutResult], Iterator[bytes]] | None = None
@@ -67,7 +86,68 @@ FORMATS = (
         options=ARC_LIST_OPTIONS,
         read_network=tntp.read_tntp,
     ),
-    Format("table", (".csv", ".tsv"), options=TABLE_OPTIONS, read_network=table.read_table),
+    Format(
+        "table",
+        (".csv", ".tsv"),
+        options=TABLE_OPTIONS | {"header"},
+        read_network=table.read_table,
+        read_vertices=table.text_vertices,
+    ),
+    Format(
+        "parquet",
+        (".parquet", ".pq"),
+        magic=(b"PAR1\x15",),
+        options=TABLE_OPTIONS,
+        read_network=parquet.read_parquet,
+        read_vertices=parquet.parquet_vertices,
+    ),
+    Format(
+        "xlsx",
+        (".xlsx", ".xlsm"),
+        magic=(b"PK\x03\x04",),
+        options=TABLE_OPTIONS | {"header", "layer"},
+        has_vertices=True,
+        read_network=xlsx.read_xlsx,
+        read_vertices=xlsx.xlsx_vertices,
+    ),
+    Format(
+        "geopackage",
+        (".gpkg",),
+        magic=(geopackage.SQLITE_MAGIC,),
+        options=TABLE_OPTIONS | {"layer"},
+        has_vertices=True,
+        read_network=geopackage.read_geopackage,
+        read_vertices=geopackage.geopackage_vertices,
+    ),
+    Format(
+        "graphml",
+        (".graphml",),
+        magic=(b"<?xml", b"<graphml", b"\xef\xbb\xbf<?xml"),
+        options=TABLE_OPTIONS - {"from_column", "to_column"},
+        has_vertices=True,
+        read_network=graphml.read_graphml,
+    ),
+    Format(
+        "edgelist",
+        (),
+        sign=edgelist.EDGELIST_SIGN,
+        options=TABLE_OPTIONS | {"header"},
+        read_network=edgelist.read_edgelist,
+    ),
+    Format(
+        "matpower",
+        (".m",),
+        sign=matpower.MATPOWER_SIGN,
+        options=ARC_LIST_OPTIONS | {"capacity_column", "arc_capacity"},
+        read_network=matpower.read_matpower,
+    ),
+    Format(
+        "mtx",
+        (".mtx",),
+        sign=matrix_market.MATRIX_MARKET_SIGN,
+        options=ARC_LIST_OPTIONS | {"header", "arc_capacity"},
+        read_network=matrix_market.read_matrix_market,
+    ),
     Format(
         "esri",
         (".asc",),
@@ -94,7 +174,19 @@ def format_to_read(source: Source, options: Options) -> Format:
     kind = _detect(source) if options.format is None else _named(READABLE, options.format)
     if unused := options.unused_by(kind.options):
         raise source.error(f"{unused} does not apply to a file of the format {kind.name!r}")
+    if not kind.has_vertices:
+        options.check_has_vertices()
     return kind
+
+
+def vertex_sheet(source: Source, options: Options) -> Sheet:
+    """For a file that must be a table of vertices: a binary one by its first bytes, or text."""
+    kind = _by_magic(source) or READABLE["table"]
+    if kind.read_vertices is None:
+        raise source.error(f"is of the format {kind.name!r}, which is no table of vertices")
+    if options.vertex_layer is not None and "layer" not in kind.options:
+        raise source.error(f"--vertex-layer does not apply to a file of the format {kind.name!r}")
+    return kind.read_vertices(source, options)
 
 
 def grid_reader(source: Source) -> GridReader:

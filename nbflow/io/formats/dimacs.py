@@ -6,13 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from nbflow._base.types import INF, VALUE_LIMIT, ByteArray, IntArray
+from nbflow.inputs.tables.assembly import VertexSheet
+from nbflow.inputs.tables.quantities import Numbers, is_unbounded
 from nbflow.io.arc_list import NumberedArcs, parse_count
-from nbflow.io.network_file import NetworkFile
-from nbflow.io.numbered import numbered_file
+from nbflow.io.loading import Loaded
+from nbflow.io.numbered import load_numbered
 from nbflow.io.options import Options
 from nbflow.io.solved_network import pieces
 from nbflow.io.text.fields import Rows, first_true, split_rows
-from nbflow.io.text.numerals import Numbers, is_unbounded, vertex_numbers
+from nbflow.io.text.numerals import vertex_numbers
 from nbflow.io.text.source import Source, quoted
 from nbflow.network import Network
 
@@ -21,7 +23,7 @@ DIMACS_SIGN = re.compile(rb"^[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*$", re.I
 _LOWER_CASE = 32
 
 
-def read_dimacs(source: Source, options: Options) -> NetworkFile:
+def read_dimacs(source: Source, options: Options, vertices: list[VertexSheet]) -> Loaded:
     arcs = None
     role: dict[int, int] = {}  # of each terminal: the letter s or t
     for rows in split_rows(source):
@@ -45,7 +47,7 @@ def read_dimacs(source: Source, options: Options) -> NetworkFile:
         raise source.error("has no line 'p max VERTICES ARCS'")
     arcs.check_complete()
     arcs.sources, arcs.sinks = ([v for v in role if role[v] == letter] for letter in b"st")
-    return numbered_file(arcs, options)
+    return load_numbered("DIMACS", arcs, vertices)
 
 
 def _letters(rows: Rows, position: int) -> ByteArray:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from nbflow._base.jit import kernel
 from nbflow._base.types import BoolArray, ByteArray, IdArray
+from nbflow.inputs.tables.quantities import first_true as first_true
 from nbflow.io.text.source import LINE_LIMIT, Source
 
 _NEWLINE, _SPACE = ord("\n"), ord(" ")
@@ -47,6 +48,15 @@ class Rows(NamedTuple):
         """The field at this position in every row, all of which must have one."""
         return self._pick(self.first.astype(np.intp) + position, self.line)
 
+    def padded_column(self, position: int) -> Column:
+        """As `column`, with an empty field for a row that ends before it."""
+        if not (short := self.width <= position).any():
+            return self.column(position)
+        column = self._pick(
+            self.first.astype(np.intp) + np.minimum(self.width - 1, position), self.line
+        )
+        return column._replace(end=np.where(short, column.start, column.end))
+
     def columns(self, left: int, right: int) -> Column:
         """The fields at two positions, in turns."""
         at = np.empty(2 * len(self.first), np.intp)
@@ -79,10 +89,6 @@ class Rows(NamedTuple):
 
     def error(self, message: str, row: int) -> ValueError:
         return self.source.error(message, self.line_number(row))
-
-
-def first_true(mask: BoolArray) -> int | None:
-    return int(mask.argmax()) if mask.any() else None
 
 
 @kernel

@@ -116,6 +116,17 @@ def _rehash(old: IntArray, home: IntArray, slots: IntArray) -> None:
             slots[slot], slots[slot + 1] = old[2 * i], old[2 * i + 1]
 
 
+def distinct_fields(column: Column) -> tuple[IntArray, IntArray]:
+    """One field of each different text, and which of those each field is. Hashes stand for them."""
+    key = np.empty(len(column.start), np.int64)
+    seed = secrets.randbits(63) | 1
+    column.source.runner(_keys)(column.text, column.start, column.end, seed, key)
+    key[column.start == column.end] = INF
+    _, first, which = np.unique(key, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    return first[order], np.argsort(order)[which]
+
+
 class Interner:
     """A table of labels, compared byte for byte, sized for the file that they mostly come from."""
 
@@ -168,18 +179,6 @@ class Interner:
     def line(self, label: int) -> int:
         """Where a label first appears."""
         return int(np.concatenate(self._lines)[label])
-
-    def may_repeat(self, labels: str) -> bool:
-        """False only if these labels, with zero bytes between them, are all different."""
-        text = bytearray(labels.encode() + b"\0")
-        if self._source.is_small or len(text) >= 2**31:
-            return True
-        end = np.flatnonzero(np.frombuffer(text, np.uint8) == 0).astype(np.int32)
-        start, key = np.zeros_like(end), np.empty(len(end), np.int64)
-        start[1:] = end[:-1] + 1
-        _keys(text, start, end, self._seed, key)
-        key.sort()
-        return bool((key[1:] == key[:-1]).any())
 
     def _homes(self, key: IntArray) -> IntArray:
         """Slots from the top bits of a hash, so that growing the table keeps their order."""

@@ -1,31 +1,28 @@
 """Numbers as files spell them: whole ones stay exact, and the rest are rounded correctly."""
 
-import math
-import re
-from decimal import Decimal
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from nbflow._base.jit import kernel
-from nbflow._base.types import INF, VALUE_LIMIT, ByteArray, FloatArray, IdArray, IntArray
-from nbflow.io.text.fields import Column, first_true
-from nbflow.io.text.source import quoted
-
-# Float64 unless all are whole. Then int64, with INF for infinity, or objects if some do not fit.
-Numbers = NDArray[Any]
+from nbflow._base.types import INF, BoolArray, ByteArray, FloatArray, IdArray, IntArray
+from nbflow.inputs.tables.quantities import (
+    EITHER_MARK,
+    LONGEST_NUMBER,
+    Numbers,
+    as_reals,
+    first_true,
+    from_scalars,
+    is_missing,
+    parse_number,
+)
+from nbflow.inputs.tables.quantities import join_numbers as join_numbers
+from nbflow.inputs.tables.sheet import quoted
+from nbflow.io.text.fields import Column
 
 _WHOLE, _REAL, _LONG, _ODD = range(4)  # a long one has a fraction that the kernel cannot round
 _ZERO, _PLUS, _MINUS, _E, _I, _N, _F = b"0+-einf"
 _LOWER_CASE = 32
 _POWERS = tuple(float(10**k) for k in range(23))  # each is exact
-_LONGEST = 308  # characters in a number, which is then within the range of floats
-
-_SPELLING = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,4})?", re.ASCII | re.IGNORECASE)
-_WORD = re.compile(r"[+-]?(inf|infinity|nan)", re.ASCII | re.IGNORECASE)
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.' \xa0\u202f\u2019])\d{3}(\1\d{3})*(?!\d)", re.ASCII)
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 
 @kernel
@@ -46,7 +43,7 @@ def _parse(
     for field in range(len(start)):
         i, stop = start[field] + 0, end[field] + 0
         form[field] = _ODD
-        if i == stop or stop - i > _LONGEST:
+        if i == stop or stop - i > LONGEST_NUMBER:
             continue
         if (
             stop - i == 3
@@ -110,46 +107,6 @@ def _parse(
             form[field] = _LONG
 
 
-def parse_number(text: str, mark: str = ".") -> int | float | None:
-    """The value of a number with this decimal mark and any grouping of thousands, else None."""
-    text = text.strip()
-    if len(text) > _LONGEST:
-        return None
-    if _WORD.fullmatch(text):
-        return float(text)
-    if (group := _GROUPED.match(text)) and group[1] != mark:
-        text = group[0].replace(group[1], "") + text[group.end() :]
-    if mark != "." and "." in text or not _SPELLING.fullmatch(text := text.replace(mark, ".")):
-        return None
-    exact = Decimal(text)
-    if text.lstrip("+-").isdigit() or exact.copy_abs() < VALUE_LIMIT and exact == int(exact):
-        return int(exact)
-    return rounded if math.isfinite(rounded := float(text)) else None
-
-
-def is_unbounded(values: Numbers) -> NDArray[np.bool_]:
-    return values == (np.inf if values.dtype.kind == "f" else INF)
-
-
-def join_numbers(parts: list[Numbers]) -> Numbers:
-    """Capacities end to end, as int64 or float64. A huge integer stays finite, and too large."""
-    if any(part.dtype.kind == "f" for part in parts):
-        return np.concatenate([_as_floats(part) for part in parts])
-    fitting = [np.where(p > INF, INF - 1, p) if p.dtype.kind == "O" else p for p in parts]
-    return np.concatenate([np.empty(0, np.int64), *fitting], dtype=np.int64, casting="unsafe")
-
-
-def _as_floats(values: Numbers) -> FloatArray:
-    return np.where(is_unbounded(values), np.inf, values.astype(float))
-
-
-def from_scalars(values: list[int | float]) -> Numbers:
-    if all(isinstance(value, int) or value == math.inf for value in values):
-        exact = [INF if value == math.inf else value for value in values]
-        return np.array(exact, np.int64 if all(abs(v) <= INF for v in exact) else object)
-    return np.array([math.inf if value == INF else value for value in values], float)
-
-
 class NumberReader:
     """Reads one column of a file, block by block.
 
@@ -162,36 +119,50 @@ class NumberReader:
         self._told = decimal is not None
 
     def numbers(self, column: Column, blank: float | None = None) -> Numbers:
-        """The value of each field, which is `blank` for an empty one if that is allowed."""
+        """The value of each field, which is `blank` for a missing one if that is allowed."""
+        return self._read(column, blank)[0]
+
+    def with_gaps(self, column: Column) -> tuple[Numbers, BoolArray | None]:
+        """The values, with 0 for those that are missing, and which those are, if any."""
+        values, gaps = self._read(column, 0)
+        if values.dtype.kind == "f" and (bad := first_true(np.isnan(values))) is not None:
+            raise column.error(f"{self._what} {quoted(column.field(bad))} is not a number", bad)
+        return values, gaps
+
+    def _read(self, column: Column, blank: float | None) -> tuple[Numbers, BoolArray | None]:
         size = len(column.start)
         whole, real, form = np.zeros(size, np.int64), np.empty(size), np.empty(size, np.uint8)
         mark = ord(self._mark) if self._mark else -1
         column.source.runner(_parse)(column.text, column.start, column.end, mark, whole, real, form)
         if not form.any():
-            return whole
+            return whole, None
         odd = np.flatnonzero(form == _ODD)
         texts = _texts(column, odd)
         where = dict(zip(reversed(texts), reversed(odd.tolist()), strict=True))
         distinct = {text: where[text] for text in texts}  # in order, each with its first field
         if self._mark is None and self._settle_mark(column, distinct):
-            return self.numbers(column, blank)
+            return self._read(column, blank)
         values = from_scalars([self.odd_value(column, i, blank) for i in distinct.values()])
         rank = {text: k for k, text in enumerate(distinct)}
-        values = values[[rank[text] for text in texts]]
+        which = [rank[text] for text in texts]
+        values, gaps = values[which], None
+        if any(absent := [is_missing(text.decode(errors="replace").strip()) for text in distinct]):
+            gaps = np.zeros(size, bool)
+            gaps[odd] = np.array(absent)[which]
         if values.dtype.kind != "f" and np.count_nonzero(form) == len(odd):
             whole = whole.astype(values.dtype, copy=False)
             whole[odd] = values
-            return whole
-        real = np.where(form == _WHOLE, _as_floats(whole), real)
-        real[odd] = _as_floats(values)
+            return whole, gaps
+        real = np.where(form == _WHOLE, as_reals(whole), real)
+        real[odd] = as_reals(values)
         long = np.flatnonzero(form == _LONG)
         if mark != ord("."):
             column = column._replace(text=column.text.replace(b",", b"."))
         real[long] = list(map(float, _texts(column, long)))
-        return real
+        return real, gaps
 
-    def capacities(self, column: Column, blank: float | None = None) -> Numbers:
-        values = self.numbers(column, blank)
+    def capacities(self, column: Column) -> Numbers:
+        values = self.numbers(column)
         if (bad := first_true(~(values >= 0))) is not None:
             fault = "negative" if values[bad] < 0 else "not a number"
             raise column.error(f"{self._what} {quoted(column.field(bad))} is {fault}", bad)
@@ -201,9 +172,9 @@ class NumberReader:
         doubtful: dict[str, int] = {}
         for field, i in fields.items():
             text = field.decode(errors="replace")
-            if _EITHER_WAY.fullmatch(text):
+            if EITHER_MARK.fullmatch(text):
                 doubtful.setdefault(text[-4], i)
-            elif "." in text or "," in text:
+            elif ("." in text or "," in text) and not is_missing(text):
                 self._mark = "." if parse_number(text, ".") is not None else ","
                 return True
         for mark, i in doubtful.items():
@@ -215,11 +186,11 @@ class NumberReader:
     def odd_value(self, column: Column, i: int, blank: float | None) -> int | float:
         """The value of a field that the kernel left alone."""
         text = column.field(i).decode(errors="replace").strip()
-        if not text:
-            if blank is None:
-                raise column.error(f"the {self._what} is missing", i)
+        if blank is not None and is_missing(text):
             return blank
-        if not self._told and _EITHER_WAY.fullmatch(text):
+        if not text:
+            raise column.error(f"the {self._what} is missing", i)
+        if not self._told and EITHER_MARK.fullmatch(text):
             raise self._ambiguous(column, i)
         mark = self._mark or "."
         if (value := parse_number(text, mark)) is not None:

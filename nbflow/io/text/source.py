@@ -6,6 +6,7 @@ Text comes a block at a time, so memory follows what a file holds and never what
 import codecs
 import contextlib
 import gzip
+import io
 import os
 import zlib
 from collections.abc import Callable, Iterator
@@ -14,6 +15,8 @@ from typing import IO, Any, TypeVar, cast
 import numpy as np
 
 from nbflow._base.control import checkpoint
+from nbflow._errors import warn_caller
+from nbflow.inputs.tables.sheet import quoted as quoted
 
 FILE_LIMIT = 2**35  # bytes, unpacked
 LINE_LIMIT = 2**24  # bytes in a line, or in a row that spans lines
@@ -33,21 +36,14 @@ _MARKS = (  # UTF-32 first: its mark begins with that of UTF-16
     (codecs.BOM_UTF8, "utf-8"),
 )
 _FOREIGN = (
-    (b"PK\x03\x04", "a zip archive or a workbook; unpack it, or save it as CSV"),
-    (b"\xd0\xcf\x11\xe0", "a workbook; save it as CSV"),
+    (b"PK\x03\x04", "a zip archive or a workbook, not text"),
+    (b"\xd0\xcf\x11\xe0", "an old workbook; save it as .xlsx or as CSV"),
     (b"BZh91AY", "packed with bzip2; unpack it, or use gzip"),
     (b"\xfd7zXZ\0", "packed with xz; unpack it, or use gzip"),
     (b"\x28\xb5\x2f\xfd", "packed with Zstandard; unpack it, or use gzip"),
     (b"II*\0", "a TIFF image; convert it with gdal_translate -of AAIGrid"),
     (b"MM\0*", "a TIFF image; convert it with gdal_translate -of AAIGrid"),
 )
-
-
-def quoted(text: str | bytes | bytearray) -> str:
-    """A piece of a file, made short and printable for a message."""
-    if not isinstance(text, str):
-        text = text[:200].decode(errors="replace")
-    return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
 class _Counted:
@@ -71,7 +67,8 @@ class Source:
         self.name = name
         self.line = 1  # the number of the first line that `blocks` yields
         self.gzip_grace = GZIP_GRACE
-        self._size = os.fstat(file.fileno()).st_size
+        in_memory = isinstance(file, io.BytesIO)
+        self._size = 0 if in_memory else os.fstat(file.fileno()).st_size
         self._check_size(self._size)
         self._packed = _Counted(file)
         self._stream: Any = self._packed
@@ -86,6 +83,10 @@ class Source:
     def error(self, message: str, line: int | np.integer[Any] | None = None) -> ValueError:
         place = self.name if line is None else f"{self.name}, line {line}"
         return ValueError(f"{place}: {message}")
+
+    def warn(self, message: str, line: int | None = None) -> None:
+        """For what could change the answer, and is guessed or left unused."""
+        warn_caller(str(self.error(message, line)))
 
     def runner(self, kernel: F) -> F:
         """The kernel, or for a small file its Python source, which waits for no compiler."""

@@ -117,7 +117,7 @@ def test_tntp_dialects(save, text):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("<FIRST THRU NODE> 4\n", "", "line 7: expected <FIRST THRU NODE>"),
+        ("<NUMBER OF LINKS> 4\n", "", "line 7: expected <NUMBER OF LINKS>"),
         ("THRU NODE> 4", "THRU NODE> 9", "line 3: .* there are 4 nodes"),
         ("LINKS> 4", "LINKS> 5", "line 4: declares 5 arcs, but the file ends after 4"),
         ("LINKS> 4", "LINKS> four", "line 4: <NUMBER OF LINKS> must be a whole number"),

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import nbflow
-from nbflow.io import arc_list
+from nbflow.inputs.tables import arc_table
 from nbflow.io.text import interning
 from tests.io.samples import TABLE, TABLE_ARCS, VERTICES, arcs_of
 
@@ -47,7 +47,7 @@ SAME_TABLE = {
     "source-target": TABLE.replace("from,to,capacity", "source,target,cap"),
     "tail-head": TABLE.replace("from,to", "tail,head"),
     "u-v": TABLE.replace("from,to", "u,v"),
-    "buses": TABLE.replace("from,to,capacity", "bus0,bus1,s_nom"),
+    "rating": TABLE.replace("capacity", "s_nom"),
     "lone-source-column": TABLE.replace("road", "source"),
     "line-break-in-a-cell": TABLE.replace("main, north", 'main\n""north"",1,2'),
     "decomposed-once": TABLE.replace("Brühl,C", unicodedata.normalize("NFD", "Brühl,C")),
@@ -92,6 +92,7 @@ def test_labels_whose_hashes_collide_stay_apart(save, monkeypatch):
         (f"{2**64},{2**64 + 1}", [str(2**64), str(2**64 + 1)]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*is taken for")
 def test_integer_labels_are_sorted_and_others_stay_text(save, ends, labels):
     file = nbflow.read(save("a.csv", "u,v\n" + ends.replace(" ", "\n")), arc_capacity=1)
     assert list(file.labels) == labels
@@ -176,7 +177,7 @@ def test_one_capacity_for_all(save, given, capacity):
         ("road", "to", {}, r"choose between 'to' \(column 2\) and 'to' \(column 4\)"),
         ("", "", {"capacity_column": "mw"}, "--capacity-column 'mw' is not a column"),
         ("", "", {"to_column": "from"}, "must be different columns"),
-        ("3,side", "3", {}, "line 3: has 3 cells for 4 columns"),
+        ("Celle,3,side", "Celle", {}, "line 3: has 2 cells for 4 columns"),
         ("3,side", "3,5,side", {}, "line 3: has 5 cells for 4 columns"),
         ("3,side", "3,5,", {}, "line 3: has 5 cells for 4 columns"),
         ('1200.5,"main, north"', "1200,5,", {}, "line 3: has 4 cells, but the rows above have 5"),
@@ -198,9 +199,9 @@ def test_malformed_tables(save, old, new, options, message):
 
 
 def test_the_limit_on_arcs(save, monkeypatch):
-    monkeypatch.setattr(arc_list, "SIZE_LIMIT", 7)
+    monkeypatch.setattr(arc_table, "SIZE_LIMIT", 7)
     assert len(arcs_of(nbflow.read(save("a.csv", TABLE)))) == 4
-    with pytest.raises(ValueError, match="more arcs than the limit of 3"):
+    with pytest.raises(ValueError, match="more arcs than the limit of 7"):
         nbflow.read("a.csv", undirected=True)
 
 
