@@ -26,6 +26,23 @@ def wants_progress() -> bool:
     return sys.stderr.isatty()
 
 
+def check_outputs(arguments: argparse.Namespace) -> None:
+    """Each of --output and --plot must have somewhere to go, and may not replace an input."""
+    inputs = [
+        arguments.file,
+        arguments.vertices,
+        *(arguments.sources or ()),
+        *(arguments.sinks or ()),
+    ]
+    existing = [path for path in inputs if path and os.path.isfile(path)]
+    for path in arguments.output:
+        check_destination(path)
+        if os.path.exists(path) and any(os.path.samefile(path, other) for other in existing):
+            raise ValueError(f"{path}: is an input; choose another name for the output")
+    if arguments.plot is not None:
+        check_picture(arguments.plot)
+
+
 def check_destination(path: str) -> None:
     """Fail now, not after a long solve, if the file has nowhere to go."""
     if os.path.isdir(path):

@@ -1,7 +1,6 @@
 """Find the maximum flow and a minimum cut of the network or grid in a file."""
 
 import argparse
-import os
 import time
 from typing import Any
 
@@ -38,7 +37,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    _check_outputs(arguments)
+    for path in arguments.output:
+        format_to_write(path, None, is_grid=True)
+    output.check_outputs(arguments)
     start = time.perf_counter()
     file = question.read_question(arguments)
     for path in arguments.output:
@@ -69,23 +70,6 @@ def run(arguments: argparse.Namespace) -> None:
         print_line("read as", file.reading)
     print_line("method", result.method)
     print_line("time", output.seconds(times))
-
-
-def _check_outputs(arguments: argparse.Namespace) -> None:
-    inputs = [
-        arguments.file,
-        arguments.vertices,
-        *(arguments.sources or ()),
-        *(arguments.sinks or ()),
-    ]
-    existing = [path for path in inputs if path and os.path.isfile(path)]
-    for path in arguments.output:
-        format_to_write(path, None, is_grid=True)
-        output.check_destination(path)
-        if os.path.exists(path) and any(os.path.samefile(path, other) for other in existing):
-            raise ValueError(f"{path}: is an input; choose another name for the output")
-    if arguments.plot is not None:
-        output.check_picture(arguments.plot)
 
 
 def _solve(file: NetworkFile, arguments: argparse.Namespace) -> Any:

@@ -31,7 +31,7 @@ def amounts(values: NDArray[Any], unbounded: object) -> list[Any]:
     return list(shown)
 
 
-def _as_text(label: object) -> str:
+def spreadsheet_text(label: object) -> str:
     """A label for a spreadsheet, which would run one that starts like a formula."""
     text = str(label)
     return "'" + text if FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
@@ -45,7 +45,7 @@ def network_rows(net: Network, result: CutResult) -> Batches:
     """A row for each arc, in order, then for each vertex that has a capacity, then the bounds."""
     labels = net.labels or range(net.n)
     if not isinstance(labels, range):
-        labels = [_as_text(label) for label in labels]
+        labels = [spreadsheet_text(label) for label in labels]
     flows = [result.flow, result.vertex_flow] if isinstance(result, FlowResult) else []
     yield [["kind", "from", "to", "capacity", *["flow"] * bool(flows), "cut"]]
     cut = np.zeros(len(net.tail), np.int8)

@@ -11,14 +11,14 @@ from nbflow.results import CutResult
 
 
 def network_csv(delimiter: str, net: Network, result: CutResult) -> Iterator[bytes]:
-    return _text(network_rows(net, result), delimiter)
+    return table_bytes(network_rows(net, result), delimiter)
 
 
 def grid_csv(delimiter: str, grid: SolvedGrid) -> Iterator[bytes]:
-    return _text(cell_rows(grid), delimiter)
+    return table_bytes(cell_rows(grid), delimiter)
 
 
-def _text(batches: Batches, delimiter: str) -> Iterator[bytes]:
+def table_bytes(batches: Batches, delimiter: str) -> Iterator[bytes]:
     for rows in batches:
         text = io.StringIO()
         csv.writer(text, delimiter=delimiter).writerows(rows)
