@@ -22,7 +22,7 @@ class Shortcuts(NamedTuple):
 
     # The planar flows
     merged_terminals: bool = True  # Miller-Naor: neighbours of one kind count as one
-    leaf_edges: int = 2000  # msms: the recursion stops at pieces of so many edges
+    leaf_edges: int = 1200  # msms: the recursion stops at pieces of so many edges
     narrow_fixing: bool = True  # msms: fix conservation only between an excess and a deficit
     free_end: bool = True  # msms: a free vertex that ends the separator needs no round of its own
     scans: bool = True  # msms: scan small Monge blocks

@@ -37,7 +37,10 @@ _RECORD = np.dtype((np.record, _FIELDS))
 
 def new_forest(vertices: int, edges: int) -> Forest:
     """A tree for each vertex, with room for the darts below ``2 * edges``."""
-    forest = np.empty(1 + vertices + edges, _RECORD)
+    size = (1 + vertices + edges) * _RECORD.itemsize
+    memory = np.empty(size + _RECORD.itemsize, np.uint8)
+    skipped = -memory.ctypes.data % _RECORD.itemsize  # so that each node is one cache line
+    forest = memory[skipped : skipped + size].view(_RECORD)
     _clear(forest)
     return forest
 
