@@ -20,7 +20,7 @@ from nbflow.inputs.checks import (
     one_each,
     vertex_count,
 )
-from nbflow.inputs.keyed import is_keyed, match_vertices, same_index
+from nbflow.inputs.keyed import has_index, is_keyed, match_vertices, same_index
 from nbflow.inputs.libraries import Attribute, matrix_arcs, networkx_arguments
 from nbflow.inputs.tables.assembly import TableNetwork
 from nbflow.inputs.tables.from_frames import frames_network
@@ -172,7 +172,7 @@ class Network:
         ----------
         matrix : sparse array or matrix of any format, or array_like
             Square. Each stored entry is an arc, in the order of ``matrix.tocoo()``; of a dense
-            matrix, each nonzero one.
+            matrix, each nonzero one. A DataFrame's columns are matched to its rows by label.
         vertex_capacity, xy
             As for `Network`.
 
@@ -184,6 +184,9 @@ class Network:
         [5, 0]
         """
         tail, head, capacity, n = matrix_arcs(matrix)
+        if has_index(matrix) and is_keyed(vertex_capacity):
+            rows = Labels(matrix.index, check=False)
+            vertex_capacity = match_vertices("vertex_capacity", vertex_capacity, rows, n, None)
         return cls(tail, head, capacity, vertex_capacity, n=n, xy=xy)
 
     @classmethod

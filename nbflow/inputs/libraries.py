@@ -19,6 +19,8 @@ Attribute = str | Callable[..., Any] | float | None
 
 def matrix_arcs(matrix: Any) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any], int]:
     """Tail, head and capacity of each stored (if dense, nonzero) entry, and the vertex count."""
+    if has_index(matrix) and matrix.ndim == 2 and set(matrix.columns) == set(matrix.index):
+        matrix = matrix[list(matrix.index)] if matrix.index.is_unique else matrix
     is_sparse = hasattr(matrix, "tocoo")
     matrix = matrix.tocoo() if is_sparse else np.asarray(np.ma.filled(matrix, 0))
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:

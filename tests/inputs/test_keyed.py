@@ -91,3 +91,10 @@ def test_an_index_with_two_readings_is_told():
 def test_keys_that_do_not_fit(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_table_of_adjacency_is_matched_by_label():
+    table = pd.DataFrame({"b": [5, 0], "a": [0, 2]}, index=["a", "b"])
+    net = Network.from_scipy(table, pd.Series({"b": 7, "a": 6}))
+    assert (net.head.tolist(), net.capacity.tolist()) == ([1, 0], [5, 2])
+    assert net.vertex_capacity.tolist() == [6, 7]
