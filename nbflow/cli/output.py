@@ -31,6 +31,7 @@ def check_outputs(arguments: argparse.Namespace) -> None:
     inputs = [
         arguments.file,
         arguments.vertices,
+        arguments.regions,
         *(arguments.sources or ()),
         *(arguments.sinks or ()),
     ]

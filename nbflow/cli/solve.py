@@ -31,8 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="save the flow and the cut (.csv, .tsv, .json), a grid's cut (.asc, .npy) or the "
-        "network (.max); may be repeated",
+        help="save the flow and the cut (.csv, .tsv, .json), a grid's cut (.tif, .asc, .npy) or "
+        "the network (.max); may be repeated",
     )
 
 

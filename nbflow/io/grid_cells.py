@@ -1,45 +1,45 @@
 """A grid as a file holds it, whatever the format."""
 
-import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nbflow._base.types import SIZE_LIMIT
-from nbflow.io.options import Options
-from nbflow.io.text.numerals import Numbers
+from nbflow._base.types import INF, SIZE_LIMIT
+from nbflow.grid.memory import check_memory
+from nbflow.io.ground import Ground
 from nbflow.io.text.source import Source
-
-_CELL_BYTES = 32  # a generous length for a cell as text
 
 
 class Grid(NamedTuple):
-    values: Numbers  # two-dimensional; 0 where there is no data
+    values: NDArray[Any]  # two-dimensional; 0 where there is no data
     header: dict[str, str]  # of an ESRI grid, with keys in lower case and values as spelled
-
-    def bounds(self) -> list[float] | None:
-        """The least x and y and then the greatest, if the header gives them."""
-        given = {key: header_number(text) for key, text in self.header.items()}
-        low: list[float] = []
-        high: list[float] = []
-        for axis, cells in zip("yx", self.values.shape, strict=True):
-            step = given.get("d" + axis, given.get("cellsize", math.nan))
-            centre = given.get(axis + "llcenter", math.nan)
-            low.insert(0, given.get(axis + "llcorner", centre - step / 2))
-            high.insert(0, low[0] + cells * step)
-        return low + high if np.isfinite(low + high).all() else None
-
-
-def header_number(text: str) -> float:
-    return float(text.replace(",", "."))
+    ground: Ground = Ground()
+    nodata: float | None = None
 
 
 def check_grid_shape(
-    source: Source, options: Options, rows: int, columns: int, line: int | None
+    source: Source, rows: int, columns: int, bytes_per_cell: int, line: int | None = None
 ) -> None:
-    limit = SIZE_LIMIT // options.connectivity  # a cell has that many arcs out
-    if not 0 < rows * columns <= limit or rows < 0:
-        message = f"declares {rows:,} by {columns:,} cells; the limit is 1 to {limit:,} cells"
+    """Refuse a grid from its header, if it is past the limit or cannot be read into memory."""
+    if not 0 < rows * columns <= SIZE_LIMIT or rows < 0:
+        message = f"declares {rows:,} by {columns:,} cells; the limit is 1 to {SIZE_LIMIT:,} cells"
         raise source.error(message, line)
-    # A grid of no data packs to almost nothing, and its header now bounds the memory.
-    source.gzip_grace += _CELL_BYTES * rows * columns
+    try:
+        check_memory((rows, columns), bytes_per_cell)
+    except MemoryError as error:
+        raise source.error(f"cannot be read: {error}", line) from None
+
+
+def store_cells(
+    source: Source, cells: NDArray[Any], signed: bool, values: NDArray[Any], first_row: int
+) -> None:
+    """Copy rows into `values`, with NaN as 0. A negative cell is 0 too if `signed`, or an error."""
+    if not signed and (negative := cells < 0).any():
+        row, column = divmod(int(negative.argmax()), cells.shape[1])
+        cost = cells[row, column]
+        raise source.error(f"the cost {cost} of cell {first_row + row}:{column} is negative")
+    if cells.dtype.kind == "u" and cells.itemsize == 8:  # finite, however large
+        cells = np.where(cells > np.uint64(INF), np.uint64(INF - 1), cells)
+    with np.errstate(all="ignore"):  # a long double may be out of range
+        values[first_row : first_row + len(cells)] = np.where(cells > 0, cells, cells.dtype.type(0))

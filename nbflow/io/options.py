@@ -1,5 +1,6 @@
 """How to read a file: the options that `read` and the command line share."""
 
+import os
 from dataclasses import dataclass, fields
 
 from nbflow.inputs.tables.table_options import VERTEX_COLUMN_OPTIONS, TableOptions, flag
@@ -10,7 +11,7 @@ _VERTEX_TABLE = VERTEX_COLUMN_OPTIONS | {"vertex_layer"}
 ARC_LIST_OPTIONS = _VERTEX_TABLE | {"undirected", "vertices", "ignore_columns"}
 TABLE_OPTIONS = ARC_LIST_OPTIONS | {field.name for field in fields(TableOptions)}
 
-GRID_OPTIONS = frozenset({"connectivity"})
+GRID_OPTIONS = frozenset({"connectivity", "regions"})
 
 
 @dataclass(frozen=True)
@@ -22,9 +23,14 @@ class Options(TableOptions):
     vertices: FilePath | None = None
     vertex_layer: str | None = None
     connectivity: int = 4
+    regions: FilePath | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if not isinstance(self.regions, str | os.PathLike | None):
+            raise TypeError(
+                f"regions must name a grid file, not be a {type(self.regions).__name__}"
+            )
         self.check_among("connectivity", 4, 8)
 
     def check_has_vertices(self) -> None:

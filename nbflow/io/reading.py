@@ -49,6 +49,7 @@ def read(
     x_column: str | int | None = None,
     y_column: str | int | None = None,
     connectivity: int = 4,
+    regions: FilePath | None = None,
 ) -> NetworkFile:
     """Read a network or a grid from a file, gzipped or not.
 
@@ -66,8 +67,8 @@ def read(
         ``"right"``.
     format : str, optional
         "table" (CSV and the like), "parquet", "xlsx", "geopackage", "graphml", "edgelist",
-        "matpower", "tntp", "dimacs" or "mtx", or that of a grid, such as "esri" or "npy". By
-        default the content decides, and then the name.
+        "matpower", "tntp", "dimacs" or "mtx", or that of a grid, "geotiff", "esri" or "npy".
+        By default the content decides, and then the name.
     encoding : str, optional
         The code page of a file whose labels are neither UTF-8 nor UTF-16.
     decimal : {".", ","}, optional
@@ -108,6 +109,8 @@ def read(
         Likewise, the most that each vertex sends and takes.
     connectivity : {4, 8}, default 4
         The neighbours of a grid's cell.
+    regions : str or path-like, optional
+        A grid of numbered areas. Integers in `sources` and `sinks` then pick them by number.
 
     Returns
     -------

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from nbflow._base.types import BoolArray
 from nbflow.io.grid_cells import Grid
+from nbflow.io.grid_file import grid_of
 from nbflow.io.network_file import NetworkFile
 from nbflow.io.solved_network import Batches, amounts, pieces, records
 from nbflow.raster import RasterResult
@@ -24,7 +25,7 @@ class SolvedGrid(NamedTuple):
     def of(cls, file: NetworkFile, result: CutResult | RasterResult) -> "SolvedGrid":
         """From `raster_cut` on the file's cells, or from a solve of its network."""
         assert file.cost is not None
-        grid, shape = Grid(file.cost, file.header), file.cost.shape
+        grid, shape = grid_of(file), file.cost.shape
         if isinstance(result, RasterResult):
             if result.cut.shape != shape:
                 raise ValueError(f"the grid has shape {shape}, but the result {result.cut.shape}")
@@ -39,14 +40,15 @@ class SolvedGrid(NamedTuple):
 
     def columns(self, cells: NDArray[np.intp], unbounded: object) -> dict[str, list[Any]]:
         """Where these cells are, what they cost and what they carry."""
-        height, width = self.cut.shape
-        row, column = np.divmod(cells, width)
+        row, column = np.divmod(cells, self.cut.shape[1])
         columns = {"row": row.tolist(), "column": column.tolist()}
-        if (bounds := self.cost.bounds()) is not None:
-            left, bottom, right, top = bounds
-            columns["x"] = (left + (column + 0.5) * ((right - left) / width)).tolist()
-            columns["y"] = (top - (row + 0.5) * ((top - bottom) / height)).tolist()
-        columns["cost"] = amounts(self.cost.values[row, column], unbounded)
+        if self.cost.ground.transform is not None:
+            x, y = self.cost.ground.points(row + 0.5, column + 0.5)
+            columns["x"], columns["y"] = x.tolist(), y.tolist()
+        cost = self.cost.values[row, column]
+        columns["cost"] = amounts(
+            cost.astype(float if cost.dtype.kind == "f" else np.int64), unbounded
+        )
         if self.flow is not None:
             columns["flow"] = self.flow[row, column].tolist()
         return columns
@@ -66,6 +68,8 @@ def cell_rows(grid: SolvedGrid) -> Batches:
 
 def grid_report(grid: SolvedGrid, whole: bool) -> dict[str, Any]:
     """The value and the cut; if `whole`, also every cell that carries flow."""
+    if not whole and grid.flow is None and isinstance(grid.result, RasterResult):
+        grid = grid._replace(flow=grid.cost.values)  # every maximum flow fills the cut's cells
 
     def cells(ids: NDArray[np.intp]) -> Iterator[list[dict[str, Any]]]:
         return (records(grid.columns(ids[at], None)) for at in pieces(len(ids)))

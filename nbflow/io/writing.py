@@ -36,18 +36,18 @@ def write(
     Parameters
     ----------
     path : str or path-like
-        Its suffix picks the format: ``.csv``, ``.tsv`` or ``.json`` for a result, ``.asc`` or
-        ``.npy`` for the cut of a grid, ``.max`` or ``.dimacs`` for the network, with each vertex
-        that has a capacity split in two.
+        Its suffix picks the format: ``.csv``, ``.tsv`` or ``.json`` for a result, ``.tif``,
+        ``.asc`` or ``.npy`` for the cut of a grid, ``.max`` or ``.dimacs`` for the network, with
+        each vertex that has a capacity split in two.
     net : Network, what `read` returned, or the cost grid given to `raster_cut`
-        A grid that `read` returned passes its header on.
+        A grid that `read` returned passes on its place, coordinate system and NODATA.
     result : optional
         From `max_flow`, `min_cut` or `raster_cut`. Every format but DIMACS needs one.
     sources, sinks : optional
         For DIMACS, as for `max_flow`. By default those of `result`, else those that `read` found.
     by : {None, "label", "id"}, optional
         What `sources` and `sinks` mean, as for `max_flow`.
-    format : {"csv", "tsv", "json", "esri", "npy", "dimacs"}, optional
+    format : {"csv", "tsv", "json", "geotiff", "esri", "npy", "dimacs"}, optional
         Overrides the suffix.
 
     Examples
@@ -75,9 +75,11 @@ def write(
         pieces = kind.write_result(file.network, check_result(file.network, result))
     else:
         assert kind.write_grid is not None
-        pieces = kind.write_grid(SolvedGrid.of(file, result))
+        pieces = kind.write_grid(grid := SolvedGrid.of(file, result))
     with replacing(path) as stream:
         stream.writelines(pieces)
+    if kind.write_beside is not None:
+        kind.write_beside(path, grid)
 
 
 def report(file: NetworkFile, result: CutResult | RasterResult, whole: bool) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from nbflow.io.formats import (
     edgelist,
     esri,
     geopackage,
+    geotiff,
     graphml,
     matpower,
     matrix_market,
@@ -53,6 +54,7 @@ class Format(NamedTuple):
     write_network: Callable[[Network, IntArray, IntArray], Iterator[bytes]] | None = None
     write_result: Callable[[Network, CutResult], Iterator[bytes]] | None = None
     write_grid: Callable[[SolvedGrid], Iterator[bytes]] | None = None
+    write_beside: Callable[[FilePath, SolvedGrid], None] | None = None  # once a grid is written
 
 
 FORMATS = (
@@ -155,6 +157,7 @@ FORMATS = (
         options=GRID_OPTIONS,
         read_grid=esri.read_esri,
         write_grid=esri.esri_lines,
+        write_beside=esri.write_prj,
     ),
     Format(
         "npy",
@@ -163,6 +166,14 @@ FORMATS = (
         options=GRID_OPTIONS,
         read_grid=npy.read_npy,
         write_grid=npy.npy_bytes,
+    ),
+    Format(
+        "geotiff",
+        (".tif", ".tiff"),
+        magic=geotiff.TIFF_MAGIC,
+        options=GRID_OPTIONS,
+        read_grid=geotiff.read_geotiff,
+        write_grid=geotiff.geotiff_bytes,
     ),
 )
 READABLE = {f.name: f for f in FORMATS if f.read_network or f.read_grid}

@@ -6,11 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nbflow._base.types import INF
-from nbflow.io.grid_cells import Grid, check_grid_shape
+from nbflow.io.grid_cells import Grid, check_grid_shape, store_cells
 from nbflow.io.options import Options
 from nbflow.io.solved_grid import SolvedGrid
-from nbflow.io.text.fields import first_true
 from nbflow.io.text.source import BLOCK, Source
 
 
@@ -25,24 +23,21 @@ def read_npy(source: Source, options: Options, signed: bool) -> Grid:
         raise source.error("is not a NumPy .npy file, or its header is damaged") from None
     if len(shape) != 2 or dtype.kind not in "biuf":
         raise source.error(f"must hold a 2-D array of real numbers, not a {len(shape)}-D {dtype}")
-    check_grid_shape(source, options, shape[0], shape[1], None)
+    check_grid_shape(source, shape[0], shape[1], dtype.itemsize + 8)
     size = math.prod(shape) * dtype.itemsize
+    source.gzip_grace += size  # a grid of no data packs to almost nothing
     data = bytearray(start.read())
     while len(data) <= size and (more := source.read(BLOCK)):
         data += more
     if len(data) != size:
         fault = "ends before" if len(data) < size else "goes on after"
         raise source.error(f"{fault} the {shape[0]:,} by {shape[1]:,} cells that it declares")
-    values = np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
-    if not signed and (i := first_true(values.ravel() < 0)) is not None:
-        row, column = divmod(i, shape[1])
-        raise source.error(f"the cost {values[row, column]} of cell {row}:{column} is negative")
-    if dtype.kind == "f":
-        with np.errstate(all="ignore"):  # a long double may be out of range
-            return Grid(np.where(values > 0, values, 0).astype(float, order="C"), {})
-    if dtype.kind == "u" and dtype.itemsize == 8:
-        values = np.where(values > INF, np.uint64(INF - 1), values)
-    return Grid(np.maximum(values.astype(np.int64, order="C"), 0), {})
+    cells = np.frombuffer(data, dtype).reshape(shape, order="F" if fortran else "C")
+    values = np.empty(shape, np.float64 if dtype.kind == "f" else np.int64)
+    step = max(BLOCK // shape[1], 1)
+    for row in range(0, shape[0], step):
+        store_cells(source, cells[row : row + step], signed, values, row)
+    return Grid(values, {})
 
 
 def npy_bytes(grid: SolvedGrid) -> Iterator[bytes]:

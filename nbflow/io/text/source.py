@@ -41,8 +41,8 @@ _FOREIGN = (
     (b"BZh91AY", "packed with bzip2; unpack it, or use gzip"),
     (b"\xfd7zXZ\0", "packed with xz; unpack it, or use gzip"),
     (b"\x28\xb5\x2f\xfd", "packed with Zstandard; unpack it, or use gzip"),
-    (b"II*\0", "a TIFF image; convert it with gdal_translate -of AAIGrid"),
-    (b"MM\0*", "a TIFF image; convert it with gdal_translate -of AAIGrid"),
+    (b"II*\0", "a TIFF image, which can only be read as a grid"),
+    (b"MM\0*", "a TIFF image, which can only be read as a grid"),
 )
 
 
@@ -110,6 +110,10 @@ class Source:
                 "if you trust it, unpack it first"
             )
         return data
+
+    def extend_grace(self, size: int) -> None:
+        """Allow `size` more unpacked bytes, as the last ones held data. It cannot be saved up."""
+        self.gzip_grace = min(self.gzip_grace + size, self._unpacked + GZIP_GRACE)
 
     def whole(self) -> bytes:
         """All of the unpacked bytes, for a format that a library reads."""

@@ -79,9 +79,44 @@ def test_malformed_grids(save, old, new, message):
         nbflow.read(save("a.asc", ESRI.replace(old, new)))
 
 
-def test_eight_neighbours_halve_the_limit(save):
-    with pytest.raises(ValueError, match="line 2: .* the limit is 1 to 33,554,432 cells"):
-        nbflow.read(save("a.asc", "ncols 8000\nnrows 8000\n"), connectivity=8)
+def test_a_grid_is_refused_from_its_header(save, monkeypatch):
+    with pytest.raises(ValueError, match="line 2: .* the limit is 1 to 268,435,456 cells"):
+        nbflow.read(save("a.asc", "ncols 16385\nnrows 16384\n"))
+    monkeypatch.setattr("nbflow.grid.memory.memory_at_hand", lambda: 10**9)
+    with pytest.raises(ValueError, match="line 2: .* needs about 4.3 GB"):
+        nbflow.read(save("a.asc", "ncols 16384\nnrows 16384\n"), connectivity=8)
+
+
+NEAR_NODATA = [
+    ("1e+20", "1.0000000200408773e+20", True),
+    ("1e+20", "100000002004087734272", True),
+    ("-9999.9", "-9999.900390625", True),
+    ("-9999", "-9999.0001", True),
+    ("0.1", "0.10000000149011612", True),
+    ("0.1", "0.10001", False),
+    ("inf", "inf", True),
+    ("nan", "nan", True),
+    ("3.4028235e+38", "3.4028234663852886e+38", True),
+    ("2147483647", "2147483648.0", True),
+    ("99999999", "100000000.0", True),
+    ("99999999", "100000000", False),
+    ("9999", "9999.5", False),
+]
+
+
+@pytest.mark.parametrize(("nodata", "cell", "masked"), NEAR_NODATA)
+def test_no_data_is_compared_as_in_gdal(save, nodata, cell, masked):
+    header = f"ncols 3\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 2\nNODATA_value {nodata}\n"
+    name = save("a.asc", header + f"9 {cell} 9\n9 4 9\n")
+    assert nbflow.read(name).cost.tolist() == [[9, 0 if masked else float(cell), 9], [9, 4, 9]]
+    if nodata != "inf":  # which GDAL honours only beside a fraction
+        with pytest.importorskip("rasterio").open(name) as dataset:
+            assert (dataset.read_masks(1)[0, 1] == 0) == masked
+
+
+def test_a_fraction_anywhere_makes_it_a_grid_of_floats(save):
+    text = "ncols 1\nnrows 302\nnodata_value 99999999\n100000000\n" + "7\n" * 300 + "0.5\n"
+    assert nbflow.read(save("a.asc", text)).cost[0, 0] == 0
 
 
 @pytest.mark.parametrize("dtype", ["u1", ">i2", "i8", "u8", "f2", ">f8"])
@@ -146,13 +181,14 @@ def test_terminals(save, sources):
         ("3:0", "sources: cell 3:0 is outside the grid of 3 by 4"),
         ((-1, 0), "cell -1:0 is outside"),
         ("1,2", "cells as ROW:COLUMN, not '1,2'"),
+        ("12", "numbers with --regions"),
         (5, "cells as ROW:COLUMN, not '5'"),
         (LEFT.T > 0, r"must have the shape \(3, 4\)"),
         ("small.npy", "small.npy: has 4 by 3 cells, but the cost grid has 3 by 4"),
         ("moved.asc", "moved.asc: its corner or cell size differs"),
         ("blank.npy", "blank.npy: marks no cell"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_bad_terminals(save, sources, message):
     save("small.npy", npy(LEFT.T))
@@ -160,3 +196,48 @@ def test_bad_terminals(save, sources, message):
     save("blank.npy", npy(-LEFT))
     with pytest.raises(ValueError, match=message):
         nbflow.read(save("a.asc", ESRI), sources=sources)
+
+
+REGIONS = HEADER + "1 0 0 12\n1 5 -1 12\n2 0 0 3\n"
+
+
+@pytest.mark.parametrize(
+    "sources", ["1,2", ["1", "2"], [1, 2], (1, 2), np.array([2, 1]), "1, 2:0", [1, (2, 0)]], ids=str
+)
+def test_regions_are_picked_by_number(save, sources):
+    save("12", "a file that is not meant")
+    regions = save("r.asc", REGIONS)
+    file = nbflow.read(save("a.asc", ESRI), regions=regions, sources=sources, sinks="12")
+    assert (file.sources.tolist(), file.sinks.tolist()) == ([0, 4, 8], [3, 7])
+
+
+@pytest.mark.parametrize(
+    ("regions", "sources", "message"),
+    [
+        (REGIONS, 4, "r.asc: sources: there is no region 4; it has 1, 2, 3, 5, 12"),
+        (REGIONS, "0", "no region 0"),
+        (REGIONS, "-1", "no region -1"),
+        (REGIONS, 2**40, "no region"),
+        (REGIONS.replace(" 3\n", " 3.5\n").replace("s 3.5", "s 3"), 1, "cell 2:3 has 3.5"),
+        (REGIONS.replace("100.5", "110.5"), 1, "r.asc: its corner or cell size differs"),
+    ],
+    ids=range(6),
+)
+def test_bad_regions(save, regions, sources, message):
+    with pytest.raises(ValueError, match=message):
+        nbflow.read(save("a.asc", ESRI), regions=save("r.asc", regions), sources=sources)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"regions": "r.asc", "sources": "1,5"}, "sources: region 5 has no passable cell"),
+        ({"regions": "r.asc", "sources": "left"}, "r.asc: is not used"),
+        ({"sinks": "1:1"}, "sinks: the list of cells has no passable cell"),
+    ],
+)
+def test_warnings_about_areas(save, options, message):
+    save("r.asc", REGIONS)
+    with pytest.warns(UserWarning, match=message) as caught:
+        nbflow.read(save("a.asc", ESRI), **options)
+    assert len(caught) == 1

@@ -139,6 +139,15 @@ def test_a_grid_of_no_data_may_pack_tightly(save, monkeypatch):
     assert nbflow.read(save("a.gz", gzip.compress(text))).cost.shape == (600, 500)
 
 
+@pytest.mark.parametrize("cells", [0, 2**20])
+def test_a_large_header_does_not_excuse_blank_lines(save, monkeypatch, cells):
+    monkeypatch.setattr(source, "GZIP_GRACE", 2**21)
+    monkeypatch.setattr(source, "FILE_LIMIT", 2**24)  # which would be another error
+    start = gzip.compress(b"ncols 8192\nnrows 8192\n" + b"0\n" * cells)
+    with pytest.raises(ValueError, match="more than 100 times its size"):
+        nbflow.read(save("a.gz", start + gzip.compress(b"\n" * 2**22) * 500))
+
+
 def test_a_file_past_the_size_limit(save, monkeypatch):
     monkeypatch.setattr(source, "FILE_LIMIT", 1000)
     for content in TABLE * 20, gzip.compress(TABLE.encode() * 20):
