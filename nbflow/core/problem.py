@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from nbflow._base.types import ByteArray, IdArray, IntArray
 
 # Where a vertex lies relative to a cut. The cut's arcs lead from SOURCE_SIDE to SINK_SIDE.
@@ -17,6 +19,26 @@ class Problem(NamedTuple):
     vertex_capacity: IntArray  # per vertex, 0..INF; ignored at sources and sinks
     sources: IntArray  # distinct, not empty, disjoint from the sinks
     sinks: IntArray
+
+
+class Bounds(NamedTuple):
+    """For each source and each sink of a `Problem`, or empty for a side without bounds.
+
+    Bounded terminals keep their vertex capacity. They may repeat, and be on both sides.
+    """
+
+    supply: IntArray
+    demand: IntArray
+
+
+NO_BOUNDS = Bounds(np.empty(0, np.int64), np.empty(0, np.int64))
+
+
+class Shares(NamedTuple):
+    """Per vertex, what it puts in as a source and takes out as a sink."""
+
+    sent: IntArray
+    received: IntArray
 
 
 class Solution(NamedTuple):

@@ -29,6 +29,8 @@ class Topology:
         self.n, self.tail, self.head, self.xy, self.rotation = n, tail, head, xy, rotation
         self.drawn = False  # whether the embedding is the user's, once it is built
         self.tree: IdArray | None = None  # a spanning forest, once a query has needed one
+        self.skeleton: Any = None  # its dead ends and chains, likewise
+        self.crosses: bool | None = None  # whether a sample of its drawing does, likewise
         self._lock = threading.Lock()
         self._built: tuple[Embedding | None] | None = None
 

@@ -1,4 +1,4 @@
-"""Maximum flow in any directed graph with arc and vertex capacities."""
+"""Maximum flow by push-relabel, in any directed graph with arc and vertex capacities."""
 
 import numpy as np
 

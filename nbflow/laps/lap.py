@@ -17,7 +17,7 @@ from nbflow._base.jit import bare_kernel, inline_kernel, inner_kernel
 from nbflow._base.threads import in_parts
 from nbflow._base.types import IntArray
 from nbflow.embedding.packed import Embedding
-from nbflow.laps.ring_dual import Dual, all_listed, note
+from nbflow.laps.ring_dual import Dual, all_listed, must_queue, note, queued_capacity
 from nbflow.laps.seam import BLOCKED, Seam
 from nbflow.laps.tight import tight_fall
 from nbflow.structures.batch_queue import (
@@ -37,7 +37,12 @@ _BATCH = 128  # nodes at most
 _SHARE = 16  # and at most this part of the queue, so that few of them depend on each other
 _LOOK_PERIOD = 4096  # scanned arcs
 _PENDING = 2048  # the lists of lowered nodes are emptied once they are this long
-_WAITING = 1 << 30  # set in a node's origin while it is on such a list
+_WAITING_BIT = 30  # above every seam arc's number
+_WAITING = 1 << _WAITING_BIT  # set in a node's origin while it is on such a list
+_EMPTY = 0  # the size of such a list once it is dealt with
+
+NO_ARC = -1  # in place of the seam arc that closes a cut, or of the node at which one can
+UNFINISHED = -1  # in place of a lap's excess, if its queue or its budget was too small
 
 # A face on its way round its darts; `left` and `head` are those of the dart that it has just left.
 _WALK = np.dtype(
@@ -77,22 +82,23 @@ def _relax(nodes: Any, q: Any, offer: int, origin: Any, pending: Any, size: int)
     """Lower q to `offer` if that is less, and list it unless it waits already. The new size."""
     node = nodes[q]
     label, old = signed(node["label"]), signed(node["origin"])
-    better = (offer - label) >> 63
+    # Whether a label falls is a coin toss, and a branch on it would stall the batch's loads.
+    better = (offer - label) >> 63  # all ones if it falls, else 0
     node["label"] = min(offer, label)
-    node["origin"] = old ^ ((old ^ (origin | _WAITING)) & better)
-    pending[unsigned(size)] = q
-    return size + ((better & ~old) >> 30 & 1)
+    node["origin"] = old ^ ((old ^ (origin | _WAITING)) & better)  # the new origin where `better`
+    pending[unsigned(size)] = q  # written always, and counted only if it fell and did not wait
+    return size + ((better & ~old) >> _WAITING_BIT & 1)
 
 
 @inner_kernel
 def _enqueue(dual: Dual, scratch: Scratch, size: int) -> int:
-    """Queue the fallen nodes. Returns 0, the new size."""
+    """Queue the fallen nodes. Returns their list's new size."""
     for i in range(size):
         node = dual.nodes[scratch.fallen[i]]
         node["origin"] &= ~_WAITING
         push(scratch.queue, _TOP + node["label"] - node["base"], scratch.fallen[i])
     _record(dual, scratch.fallen, size)
-    return 0
+    return _EMPTY
 
 
 @inline_kernel
@@ -110,8 +116,9 @@ def _seed(dual: Dual, seam: Seam, queue: BatchQueue, a: int, value: int, ahead: 
     if ahead and arc["previous"] >= 0:
         coming = dual.nodes[seam[arc["previous"]]["head"]]["label"] + arc["gap"]
         label = min(base, max(coming, -(dual.unbounded // 4)))
-    arc["closes"] = arc["tail"] if label == base and not a & 1 else -1
-    label += arc["length"] + (value if a & 1 else -value)
+    backward = a & 1  # seam arcs come in opposite pairs, and the value shortens the even one
+    arc["closes"] = arc["tail"] if label == base and not backward else NO_ARC
+    label += arc["length"] + (value if backward else -value)
     if label < head["label"]:
         arc["seed"] = head["label"] = label
         head["origin"] = a
@@ -176,11 +183,11 @@ def _step(
         walk = walks[i]
         label, origin, head = walk["label"], walk["origin"], walk["head"]
         fallen = _relax(nodes, walk["left"], walk["offer"], origin, scratch.fallen, fallen)
-        capacity = nodes[head]["data"]
-        if capacity >= 0:
-            crossed = _relax(nodes, head, label + capacity, origin, scratch.crossed, crossed)
+        data = nodes[head]["data"]
+        if not must_queue(data):
+            crossed = _relax(nodes, head, label + data, origin, scratch.crossed, crossed)
         elif dual.offset[walk["dart"]] != BLOCKED:
-            offer = label + ~capacity - dual.offset[walk["dart"]]
+            offer = label + queued_capacity(data) - dual.offset[walk["dart"]]
             fallen = _relax(nodes, head, offer, origin, scratch.fallen, fallen)
         finished += walk["dart"] == walk["first"]
     if finished == walking:
@@ -195,7 +202,7 @@ def _step(
 
 @inner_kernel
 def _cross(embedding: Embedding, dual: Dual, scratch: Scratch, fallen: int, crossed: int) -> int:
-    """Relax the corners of the crossed vertices, and queue all fallen nodes. Returns 0."""
+    """Relax the corners of the crossed vertices, and queue all fallen nodes. Returns _EMPTY."""
     start, darts, faces = embedding.start, embedding.darts, unsigned(embedding.face_dart.size)
     nodes = dual.nodes
     for i in range(crossed):
@@ -224,13 +231,13 @@ def spread(
     """Settle nodes until none is left, or a path comes round to the seam arc that it began with.
 
     That closes a cut, which the value exceeds by the fall of the node. Returns this excess (0 if
-    there is none, -1 if the queue or the budget was too small), that seam arc (or -1), and the
-    number of arcs scanned. A lap that ran out of budget can be continued by another call.
+    there is none, or UNFINISHED), that seam arc (or NO_ARC), and the number of arcs scanned.
+    A lap that ran out of budget can be continued by another call.
     """
     nodes, faces = dual.nodes, embedding.face_dart.size
     queue, batch, walks = scratch.queue, scratch.batch, scratch.walks
-    work, cutoff, closing, plateau, next_look = 0, _TOP, -1, -1, 0
-    while (work <= budget or closing >= 0) and not overflowed(queue):
+    work, cutoff, closing, plateau, next_look = 0, _TOP, NO_ARC, -1, 0
+    while (work <= budget or closing != NO_ARC) and not overflowed(queue):
         most = _BATCH if work <= 2 * dual.length.size else 1  # one at a time, none is settled twice
         size = take(queue, batch, min(count(queue) // _SHARE + 1, most))
         if size == 0:
@@ -238,7 +245,7 @@ def spread(
         if work >= next_look:
             # Many nodes that fall alike hang on tight arcs, and one may be the tail that closes.
             origin = nodes[batch[0, 1]]["origin"]
-            if batch[0, 0] == plateau and seam[origin]["closes"] >= 0:
+            if batch[0, 0] == plateau and seam[origin]["closes"] != NO_ARC:
                 key = _TOP - tight_fall(embedding, dual, signed(seam[origin]["tail"]), origin)
                 if key < cutoff:
                     cutoff, closing = key, origin
@@ -268,7 +275,7 @@ def spread(
             walking, fallen, crossed = _step(embedding, dual, scratch, walking, fallen, crossed)
             if walking == 0 or max(fallen, crossed) >= _PENDING:
                 fallen = crossed = _cross(embedding, dual, scratch, fallen, crossed)
-    return -1, -1, work
+    return UNFINISHED, NO_ARC, work
 
 
 @bare_kernel

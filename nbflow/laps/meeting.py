@@ -17,7 +17,7 @@ from nbflow._base.jit import bare_kernel
 from nbflow._base.threads import both, in_parts
 from nbflow._base.types import IdArray
 from nbflow.embedding.packed import Embedding, twin, twins
-from nbflow.laps.lap import Scratch, frontier, new_scratch, relax_seam, spread
+from nbflow.laps.lap import UNFINISHED, Scratch, frontier, new_scratch, relax_seam, spread
 from nbflow.laps.outline import cut_at, trace_back
 from nbflow.laps.ring_dual import Dual, vertex_capacity
 from nbflow.laps.seam import Seam, entrances
@@ -137,7 +137,7 @@ def spread_from_both_ends(
         return Lap(*spread(embedding, search.dual, search.seam, search.scratch, quota))
 
     lap = advance(forward)  # alone, so that a cut close at hand costs no second search
-    if lap.excess >= 0:
+    if lap.excess != UNFINISHED:
         return lap
     work = lap.work
     lap, backward = both(
@@ -146,7 +146,7 @@ def spread_from_both_ends(
         lambda: _search_backwards(embedding, forward),
     )
     work += lap.work
-    while lap.excess < 0 and work <= budget:
+    while lap.excess == UNFINISHED and work <= budget:
         if overflowed(scratch.queue) or overflowed(backward.scratch.queue):
             break
         if met := _meet(embedding, forward, backward, work):

@@ -14,7 +14,7 @@ from nbflow.core.problem import SOURCE_SIDE, Problem
 from nbflow.embedding.packed import Embedding
 from nbflow.embedding.topology import Topology
 from nbflow.laps.flood import find_cut
-from nbflow.laps.lap import commit, new_scratch, relax_seam, spread
+from nbflow.laps.lap import NO_ARC, UNFINISHED, commit, new_scratch, relax_seam, spread
 from nbflow.laps.meeting import Lap, can_meet, spread_from_both_ends
 from nbflow.laps.outline import fill_outline, trace_outline
 from nbflow.laps.regions import Regions
@@ -114,7 +114,7 @@ class RingFlow:
     def _run_laps(self, seam: Seam, budget: int, fraction: float) -> int | None:
         dual, deepest = self.dual, self.dual.unbounded // 8
         limit = deepest // 4  # laps that close no cut can each lower a label by this much
-        value, laps, closed, outline = limit - self.value, 0, -1, None
+        value, laps, closed, outline = limit - self.value, 0, NO_ARC, None
         while relax_seam(dual, seam, self._scratch, value, laps >= _PLAIN_LAPS):
             checkpoint("laps", fraction or None)
             laps += 1
@@ -130,11 +130,11 @@ class RingFlow:
             budget -= work + seam.size + _LAP_OVERHEAD
             if budget < 0:
                 return None
-            if excess < 0:
+            if excess == UNFINISHED:
                 commit(dual, seam, dual.unbounded)  # undoes the lap
                 self._scratch = new_scratch(4 * len(self._scratch.queue.rows))
                 continue
-            if closing >= 0:
+            if closing != NO_ARC:
                 closed, self._cut_place = closing, closing / seam.size
             lowest = commit(dual, seam, excess)
             value = least_cycle_ratio(seam, value - excess)
@@ -143,7 +143,7 @@ class RingFlow:
         if self.value + value >= limit:
             raise OutOfRange
         # A local query keeps to a local search, and further pairs need the sides within the rings.
-        if closed >= 0 and len(self.regions.members) == 2 and not all_listed(dual.changed):
+        if closed != NO_ARC and len(self.regions.members) == 2 and not all_listed(dual.changed):
             if outline is None:
                 outline = trace_outline(self.embedding, dual, seam, closed, value)
             self._outline = outline

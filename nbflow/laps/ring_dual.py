@@ -62,6 +62,18 @@ def all_listed(listing: IdArray) -> bool:
 
 
 @inline_kernel
+def must_queue(data: int) -> bool:
+    """The mark shares the capacity's field, so that a node of 32-bit values fits in 16 bytes."""
+    return data < 0
+
+
+@inline_kernel
+def queued_capacity(data: int) -> int:
+    """The capacity of a vertex that must be queued from its `data`, and the other way round."""
+    return ~data
+
+
+@inline_kernel
 def vertex_capacity(node: Any) -> int:
     return max(signed(node["data"]), ~signed(node["data"]))
 

@@ -1,11 +1,11 @@
 """The planar path: solve the ring graph, relieve overfull vertices, and repair what resists."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from nbflow._base.types import INF, VALUE_LIMIT, IntArray, Side, Stats
+from nbflow._base.types import INF, VALUE_LIMIT, ByteArray, IntArray, Side, Stats
 from nbflow.core.problem import Problem, Solution
 from nbflow.embedding.packed import Embedding
 from nbflow.embedding.topology import Topology
@@ -21,7 +21,33 @@ from nbflow.planar.plane_problem import DartFlow
 PASSES_PER_BIT = 4  # the laps of one pair may scan the dual this often for each bit of its size
 _NARROW_CAPACITY = 2**22  # 32 bits are tried first if most of a sample of capacities is below it
 
-Outcome = tuple[Solution, str, IntArray | None]  # with what ran, and the cut's arcs if at hand
+
+class Outcome(NamedTuple):
+    solution: Solution
+    method: str
+    cut_arcs: IntArray | None  # if they are at hand
+
+
+class BeyondLaps(Exception):
+    """The value is too near the limit for the dual's integers."""
+
+
+class _RingAnswer(NamedTuple):
+    """A maximum flow of the ring graph, whose value bounds the network's."""
+
+    ring: RingFlow
+    value: int
+    new_flow: Callable[[], Values]  # per dart, in a fresh array each time
+    cut: tuple[ByteArray, IntArray] | None  # sides and arcs
+    by_fallback: bool
+
+
+_METHODS = {  # by whether the fallback ran, and the repair
+    (False, False): "planar",
+    (False, True): "planar+general",
+    (True, False): "planar+borradaile-klein",
+    (True, True): "planar+borradaile-klein+general",
+}
 
 
 def _looks_narrow(problem: Problem) -> bool:
@@ -42,8 +68,8 @@ def _take_dual(problem: Problem, embedding: Embedding, workspaces: list[Dual]) -
 
 def _run_laps(
     problem: Problem, topology: Topology, regions: Regions, workspaces: list[Any], stats: Stats
-) -> tuple[RingFlow, list[tuple[int, int]]] | None:
-    """The ring flow and the pairs that the budget left over, or None if 64 bits are too few."""
+) -> tuple[RingFlow, list[tuple[int, int]]]:
+    """The ring flow, and the pairs that the budget left over."""
     embedding = topology.embedding()
     assert embedding is not None
     budget = PASSES_PER_BIT * embedding.darts.size.bit_length() * pass_size(embedding)
@@ -54,7 +80,7 @@ def _run_laps(
             return ring, ring.maximise(topology, budget)
         except OutOfRange:
             if dual.length.dtype == np.int64:
-                return None
+                raise BeyondLaps from None
         stats["widenings"] += 1
         dual = new_dual(embedding, problem.capacity, problem.vertex_capacity, False)
 
@@ -63,12 +89,51 @@ def ring_flow(
     problem: Problem, topology: Topology, regions: Regions, stats: Stats
 ) -> DartFlow | None:
     """A maximum flow of the ring graph, per packed dart, if laps find one within their budget."""
-    laps = _run_laps(problem, topology, regions, [], stats)
-    if laps is None or laps[1]:
+    try:
+        ring, pairs_left = _run_laps(problem, topology, regions, [], stats)
+    except BeyondLaps:
         return None
-    ring, flow = laps[0], laps[0].dart_flow()
+    if pairs_left:
+        return None
+    flow = ring.dart_flow()
     cancel_and_count(problem, ring, ring.value, flow)
     return DartFlow(ring.value, flow.astype(np.int64))
+
+
+def _finish_by_fallback(
+    problem: Problem, ring: RingFlow, pairs: list[tuple[int, int]], stats: Stats
+) -> _RingAnswer:
+    from nbflow.laps.fallback import finish_pairs
+
+    ring = ring.replay(new_dual(ring.embedding, problem.capacity, problem.vertex_capacity, False))
+    value, flow = finish_pairs(problem, ring, pairs, stats)
+    if value >= VALUE_LIMIT // 8:
+        raise BeyondLaps
+    return _RingAnswer(ring, value, flow.copy, None, True)
+
+
+def _keep_dual(problem: Problem, ring: RingFlow, workspaces: list[Any], stats: Stats) -> None:
+    """Never a widened one: an answer must not depend on the past."""
+    if not stats["widenings"] and (dual := ring.release(problem)) is not None:
+        workspaces.append(dual)
+
+
+def _leave_rings(
+    problem: Problem, answer: _RingAnswer, side: Side | None, want_flow: bool, stats: Stats
+) -> Outcome:
+    """Make the flow fit the vertices. What resists goes to the general engine."""
+    ring, value, new_flow, cut, by_fallback = answer
+    dart_flow, overfull = fit_vertices(problem, ring, value, new_flow, want_flow, stats)
+    stats["violators"] = overfull
+    method = _METHODS[by_fallback, overfull > 0]
+    if cut is not None and not overfull and not want_flow:
+        return Outcome(Solution(value, None, cut[0]), method, cut[1])
+    flow = arc_flow(ring.embedding.arc, ring.embedding.parallel, problem.capacity, dart_flow)
+    if overfull:
+        repaired = solve_general(problem, stats=stats, start=flow, want_flow=want_flow, side=side)
+        return Outcome(repaired, method, None)
+    sides, cut_arcs = cut or (nearest_cut(problem, flow, side or "source"), None)
+    return Outcome(Solution(value, flow, sides), method, cut_arcs)
 
 
 def solve_planar(
@@ -79,43 +144,16 @@ def solve_planar(
     side: Side | None,
     want_flow: bool,
     stats: Stats,
-) -> Outcome | None:
-    """None if this path does not apply: no embedding, or a value near the limit."""
-    if (embedding := topology.embedding()) is None:
-        return None
-    if (laps := _run_laps(problem, topology, regions, workspaces, stats)) is None:
-        return None
-    ring, pairs_left = laps
-    value, method, cut = ring.value, "planar", None
-    new_flow: Callable[[], Values] | None = None
+) -> Outcome:
+    """For a topology that has an embedding. Raises BeyondLaps."""
+    ring, pairs_left = _run_laps(problem, topology, regions, workspaces, stats)
     if pairs_left:
-        from nbflow.laps.fallback import finish_pairs
-
-        ring = ring.replay(new_dual(embedding, problem.capacity, problem.vertex_capacity, False))
-        value, finished = finish_pairs(problem, ring, pairs_left, stats)
-        if value >= VALUE_LIMIT // 8:
-            return None
-        method, new_flow = method + "+borradaile-klein", finished.copy
-    else:
-        if side is None:
-            cut = ring.cut(problem.sources, problem.sinks)
-        # With one source and one sink, some maximum flow of the ring graph overfills nothing.
-        if want_flow or cut is None or len(regions.members) > 2:
-            new_flow = ring.dart_flow
-        elif not stats["widenings"] and (dual := ring.release(problem)) is not None:
-            workspaces.append(dual)  # never a widened one: an answer must not depend on the past
-    flow = None
-    if new_flow is not None:
-        dart_flow, overfull = fit_vertices(problem, ring, value, new_flow, want_flow, stats)
-        stats["violators"] = overfull
-        if want_flow or cut is None or overfull:
-            flow = arc_flow(embedding.arc, embedding.parallel, problem.capacity, dart_flow)
-        if overfull:
-            repaired = solve_general(
-                problem, stats=stats, start=flow, want_flow=want_flow, side=side
-            )
-            return repaired, method + "+general", None
-    if cut is None:
-        assert flow is not None
-        return Solution(value, flow, nearest_cut(problem, flow, side or "source")), method, None
-    return Solution(value, flow, cut[0]), method, cut[1]
+        answer = _finish_by_fallback(problem, ring, pairs_left, stats)
+        return _leave_rings(problem, answer, side, want_flow, stats)
+    cut = ring.cut(problem.sources, problem.sinks) if side is None else None
+    # With one source and one sink, some maximum flow of the ring graph overfills nothing.
+    if cut is not None and not want_flow and len(regions.members) == 2:
+        _keep_dual(problem, ring, workspaces, stats)
+        return Outcome(Solution(ring.value, None, cut[0]), _METHODS[False, False], cut[1])
+    answer = _RingAnswer(ring, ring.value, ring.dart_flow, cut, False)
+    return _leave_rings(problem, answer, side, want_flow, stats)

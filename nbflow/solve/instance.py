@@ -6,26 +6,47 @@ import numpy as np
 
 from nbflow._base.types import INF, IntArray
 from nbflow.embedding.topology import LeafTopology, Topology
-from nbflow.inputs.checks import (
-    Capacities,
-    as_floats,
-    check_size,
-)
+from nbflow.inputs.checks import Capacities, as_floats, check_size
 from nbflow.network import Network
+from nbflow.reduce.skeleton import Skeleton, find_skeleton
 from nbflow.solve.query import FEW_TERMINALS, Query
 
 _NONE = np.empty(0, np.int64)
 
 
 class Instance(NamedTuple):
-    """Distinct, disjoint terminals without bounds. The network's vertices and arcs come first."""
+    """All amounts are of one type. The terminals are as the user listed them, repeats included."""
 
     topology: Topology
     capacity: Capacities
     vertex_capacity: Capacities
     sources: IntArray
     sinks: IntArray
+    supply: Capacities | None
+    demand: Capacities | None
     workspaces: list[Any]  # of the planar path, for these capacities
+    kept: dict[str, Any]  # what else depends on them alone
+
+    @property
+    def has_bounds(self) -> bool:
+        return self.supply is not None or self.demand is not None
+
+
+def instance_of(net: Network, query: Query) -> Instance:
+    capacities, bounds = (net._capacity, net._vertex_capacity), (query.supply, query.demand)
+    kind = capacities[0].dtype.kind
+    if all(part is None or part.dtype.kind == kind for part in bounds):
+        return Instance(net._topology, *capacities, *query, net._workspaces, net._kept)
+    supply, demand = (None if part is None else as_floats(part) for part in bounds)
+    per_arc, per_vertex = map(as_floats, capacities)
+    return Instance(net._topology, per_arc, per_vertex, *query[:2], supply, demand, [], {})
+
+
+def skeleton_of(topology: Topology) -> Skeleton:
+    """Two threads may both find it, which does no harm."""
+    if topology.skeleton is None:
+        topology.skeleton = find_skeleton(topology.n, topology.tail, topology.head)
+    return topology.skeleton
 
 
 def distinct(ids: IntArray) -> IntArray:
@@ -35,31 +56,37 @@ def distinct(ids: IntArray) -> IntArray:
         listed = ids.tolist()
         ordered = sorted(set(listed))
         return ids if ordered == listed else np.array(ordered, np.int64)
+    if (ids[1:] > ids[:-1]).all():
+        return ids
     ids = np.sort(ids)
     return ids[np.append(True, ids[1:] != ids[:-1])]
 
 
-def reduce_query(net: Network, query: Query) -> Instance:
-    """Move each bounded terminal to a new leaf, on an arc whose capacity is the bound."""
-    topology, sources, sinks = net._topology, distinct(query.sources), distinct(query.sinks)
-    if query.supply is None and query.demand is None:
+def without_bounds(instance: Instance) -> Instance:
+    """With distinct terminals: each bounded one moves to a new leaf, on an arc of its bound.
+
+    The new vertices and arcs come last, first those of the sources.
+    """
+    topology, capacity, vertex_capacity, _, _, supply, demand, workspaces, kept = instance
+    sources, sinks = distinct(instance.sources), distinct(instance.sinks)
+    if not instance.has_bounds:
         return Instance(
-            topology, net._capacity, net._vertex_capacity, sources, sinks, net._workspaces
+            topology, capacity, vertex_capacity, sources, sinks, None, None, workspaces, kept
         )
-    fed = _NONE if query.supply is None else query.sources
-    drained = _NONE if query.demand is None else query.sinks
+    fed = _NONE if supply is None else instance.sources
+    drained = _NONE if demand is None else instance.sinks
     leaves = topology.n + np.arange(fed.size + drained.size)
     check_size("vertices and bounded terminals", topology.n + leaves.size)
     check_size("arcs and bounded terminals", topology.tail.size + leaves.size)
-    per_arc = [net._capacity, *(b for b in (query.supply, query.demand) if b is not None)]
-    per_vertex = [net._vertex_capacity, np.full(leaves.size, INF)]
-    if any(part.dtype.kind == "f" for part in per_arc):
-        per_arc, per_vertex = list(map(as_floats, per_arc)), list(map(as_floats, per_vertex))
+    unbounded = np.full(leaves.size, np.inf if capacity.dtype.kind == "f" else INF)
     return Instance(
         LeafTopology(topology, fed, drained, np.append(sources, sinks)),
-        np.concatenate(per_arc),
-        np.concatenate(per_vertex),
-        sources if query.supply is None else leaves[: fed.size],
-        sinks if query.demand is None else leaves[fed.size :],
+        np.concatenate([part for part in (capacity, supply, demand) if part is not None]),
+        np.append(vertex_capacity, unbounded),
+        sources if supply is None else leaves[: fed.size],
+        sinks if demand is None else leaves[fed.size :],
+        None,
+        None,
         [],
+        {},
     )

@@ -9,14 +9,18 @@ import numpy as np
 from nbflow._base.types import INF, IntArray
 from nbflow._errors import NotPlanarError
 from nbflow.solve import published, routes
-from nbflow.solve.answer import Answer, Request
+from nbflow.solve.answer import Answer, Request, through_leaves
 from nbflow.solve.instance import Instance
 
 
 class Method(NamedTuple):
-    solve: Callable[[Instance, Request], Answer]  # for integers, with terminals on both sides
-    needs: tuple[Callable[[Instance, str], None], ...] = ()  # each raises if it is not met
+    solve: Callable[[Instance, Request], Answer]  # for integers
+    needs: tuple[Callable[[Instance, str], None], ...] = ()  # raise if not met; see no bounds
     counts: tuple[str, ...] = ()  # keys that `stats` has even where they stay 0
+
+
+def _plain(solve: Callable[[Instance, Request], Answer]) -> Callable[[Instance, Request], Answer]:
+    return partial(through_leaves, solve)
 
 
 def _planar(instance: Instance, method: str) -> None:
@@ -47,7 +51,7 @@ _PAPER_COUNTS = (
     *"probes steps pulses pushes relabels violators apices msms_calls".split(),
     *_PLANAR_COUNTS,
 )
-_PAPER = Method(published.by_paper, (_planar,), _PAPER_COUNTS)
+_PAPER = Method(_plain(published.by_paper), (_planar,), _PAPER_COUNTS)
 
 METHODS = {
     "auto": Method(routes.by_best_route),
@@ -56,13 +60,15 @@ METHODS = {
     "batch": _PAPER,
     "fifo": _PAPER,
     "wang": _PAPER,
-    "msms": Method(published.by_msms, (_arcs_only, _planar), _PLANAR_COUNTS),
+    "msms": Method(_plain(published.by_msms), (_arcs_only, _planar), _PLANAR_COUNTS),
     "borradaile-klein": Method(
-        published.by_borradaile_klein, (_arcs_only, _one_pair, _planar), _PLANAR_COUNTS
+        _plain(published.by_borradaile_klein), (_arcs_only, _one_pair, _planar), _PLANAR_COUNTS
     ),
-    "miller-naor": Method(published.by_miller_naor, (_arcs_only, _planar), _PLANAR_COUNTS),
+    "miller-naor": Method(_plain(published.by_miller_naor), (_arcs_only, _planar), _PLANAR_COUNTS),
 }
 
 
 def apex_method(apices: IntArray, policy: str) -> Method:
-    return Method(partial(published.by_apices, apices=apices, policy=policy), (), _PAPER_COUNTS)
+    return Method(
+        _plain(partial(published.by_apices, apices=apices, policy=policy)), (), _PAPER_COUNTS
+    )

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from nbflow._base.types import IntArray, Side, Stats
-from nbflow.core.problem import IN_CUT, SOURCE_SIDE
+from nbflow._base.types import ByteArray, IntArray, Side, Stats
+from nbflow.core.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE
 from nbflow.inputs.checks import check_choice
 from nbflow.network import Network
 from nbflow.results import CutResult, FlowResult
-from nbflow.solve.answer import Answer, Request, answer_without_terminals
+from nbflow.solve.answer import Answer, Request
 from nbflow.solve.floats import solve_floats
-from nbflow.solve.instance import Instance, distinct, reduce_query
+from nbflow.solve.instance import Instance, distinct, instance_of, without_bounds
 from nbflow.solve.methods import METHODS, Method, apex_method
 from nbflow.solve.query import Query
 from nbflow.solve.watch import ProgressOption, watch
@@ -58,37 +58,34 @@ def _run(
         request.stats[count] = 0
 
     def solve(instance: Instance) -> Answer:
-        if instance.sources.size and instance.sinks.size:
-            return method.solve(instance, request)
-        return answer_without_terminals(instance, request)
+        return method.solve(instance, request)
 
     def job() -> Any:
-        instance = reduce_query(net, query)
-        for check in method.needs:
-            check(instance, request.method)
+        instance = instance_of(net, query)
+        if method.needs:
+            plain = without_bounds(instance)
+            for check in method.needs:
+                check(plain, request.method)
         floats = instance.capacity.dtype.kind == "f"
         answer = solve_floats(instance, solve) if floats else solve(instance)
-        return _result(net, query, answer, request.stats, request.want_flow)
+        return result_of(query, answer, request.stats, request.want_flow)
 
     return watch(job, net._capacity.size + net._vertex_capacity.size, progress)
 
 
-def _result(net: Network, query: Query, answer: Answer, stats: Stats, want_flow: bool) -> Any:
-    """The answer without the leaves that stand for supply and demand."""
-    value, flow, through, sides, cut_arcs, method = answer
-    n, m = net._vertex_capacity.size, net._capacity.size
-    if sides.size > n:
-        sides, cut_arcs = sides[:n], cut_arcs[cut_arcs < m]
-    shared: tuple[Any, ...] = (
-        value,
-        cut_arcs,
-        (sides == _IN_CUT).nonzero()[0],
-        sides == _SOURCE_SIDE,
-    )
-    shared += method, dict(stats), *query
+def _bounds_in_cut(ends: IntArray, bounds: Any, sides: ByteArray, far: int) -> IntArray:
+    return np.empty(0, np.int64) if bounds is None else distinct(ends[sides[ends] == far])
+
+
+def result_of(query: Query, answer: Answer, stats: Stats, want_flow: bool) -> Any:
+    value, flows, sides, cut_arcs, method = answer
+    cut = value, cut_arcs, (sides == _IN_CUT).nonzero()[0], sides == _SOURCE_SIDE
+    shared: tuple[Any, ...] = *cut, method, dict(stats), *query
+    binding = {
+        "cut_sources": _bounds_in_cut(query.sources, query.supply, sides, SINK_SIDE),
+        "cut_sinks": _bounds_in_cut(query.sinks, query.demand, sides, SOURCE_SIDE),
+    }
     if not want_flow:
-        return CutResult(*shared)
-    assert flow is not None and through is not None
-    result = FlowResult(*shared + (flow[:m], through[:n]))
-    result._recall_shares(net)
-    return result
+        return CutResult(*shared, **binding)
+    assert flows is not None
+    return FlowResult(*shared, **flows._asdict(), **binding)

@@ -154,6 +154,28 @@ def double_star(n, rng):
     return tail, head, rng.integers(1, 9, len(tail)), [INF] * n, [0], [1]
 
 
+def fan(n, rng):
+    """A hub feeds every vertex of a path, so its neighbours all differ in distance."""
+    rim = np.arange(2, n)
+    capacity = np.r_[10**8, rng.integers(1, 11, len(rim)), np.full(len(rim) - 1, 10**8)]
+    return (
+        np.r_[0, 0 * rim + 1, rim[:-1]],
+        np.r_[1, rim, rim[1:]],
+        capacity,
+        [INF] * n,
+        [0],
+        [n - 1],
+    )
+
+
+def rationed_fan(n, rng):
+    """The hub's own capacity binds, and the path runs both ways."""
+    tail, head, capacity, _, *ends = fan(n, rng)
+    back = slice(n - 1, None)
+    arcs = np.r_[tail, head[back]], np.r_[head, tail[back]], np.r_[capacity, capacity[back]]
+    return *arcs, [INF, 4 * n] + [INF] * (n - 2), *ends
+
+
 def parallel(n, rng):
     tail = rng.integers(0, 3, n)
     return tail, tail + 1, rng.integers(1, 9, n), [INF] * 4, [0], [3]
@@ -172,6 +194,15 @@ def test_work_is_linear_on_extreme_shapes(shape, side):
     problem = make_problem(*shape(n, np.random.default_rng(0)))
     check_solution(problem, solve_general(problem, stats=stats, side=side))
     assert stats["general_work"] < 60 * n
+
+
+@pytest.mark.parametrize("side", ["source", "sink"])
+@pytest.mark.parametrize("shape", [fan, rationed_fan])
+def test_a_hub_is_scanned_few_times(shape, side):
+    n, stats = 50_000, Counter()
+    problem = make_problem(*shape(n, np.random.default_rng(0)))
+    check_solution(problem, solve_general(problem, stats=stats, side=side))
+    assert stats["general_work"] < 200 * n
 
 
 def test_a_listener_can_stop_the_solve_midway(monkeypatch):

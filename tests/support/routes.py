@@ -5,9 +5,13 @@ from contextlib import contextmanager
 from nbflow._base import threads
 from nbflow.core import cycles
 from nbflow.core.shortcuts import Shortcuts
+from nbflow.general import on_junctions
 from nbflow.laps import meeting, overfull, solver
 from nbflow.solve import routes
 from nbflow.solve.published import taking
+
+_THRESHOLDS = "SMALL_NETWORK", "PAPER_BY_LAPS", "SPARSE", "DENSE"
+_PLANAR = [*((routes, name) for name in _THRESHOLDS), (overfull, "SMALL_DUAL")]
 
 
 @contextmanager
@@ -25,12 +29,12 @@ def _zeroed(*settings):
 
 def planar_path():
     """`auto` treats every network as a large one."""
-    return _zeroed((routes, "SMALL_NETWORK"), (overfull, "SMALL_DUAL"))
+    return _zeroed(*_PLANAR)
 
 
 def both_ends():
     """As `planar_path`, and a lap along one face is searched from both ends."""
-    return _zeroed((routes, "SMALL_NETWORK"), (overfull, "SMALL_DUAL"), (meeting, "LARGE_DUAL"))
+    return _zeroed(*_PLANAR, (meeting, "LARGE_DUAL"))
 
 
 def two_threads():
@@ -42,10 +46,20 @@ def two_threads():
 def fallbacks():
     """As `planar_path`, and every shortcut is out of budget at once."""
     spent = _zeroed(
-        (routes, "SMALL_NETWORK"),
+        *_PLANAR[:-1],
         (overfull, "DETOUR_PASSES"),
         (solver, "PASSES_PER_BIT"),
         (cycles, "WALK_BUDGET"),
     )
     with spent, taking(Shortcuts(jumps=False, push_paths=False)):
         yield
+
+
+def push_relabel():
+    """The general engine treats every network as a large one without chains."""
+    return _zeroed((routes, "LARGE_CORE"), (routes, "SPARSE"))
+
+
+def takeover():
+    """Pseudoflow is out of budget after its first step."""
+    return _zeroed((on_junctions, "PSEUDOFLOW_PASSES"))

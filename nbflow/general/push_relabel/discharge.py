@@ -163,8 +163,14 @@ def _discharge_batch(graph: Graph, count: int, stop: int) -> None:
                     relabels += 1
                     entry = 1 + (min(behind, beyond) if room else behind)
                     exit = 1 + (min(behind, beyond) if flow else beyond) if at_exit >= 0 else 0
-                    if end - first > FEW_DARTS and work >= stop:  # a hub may relabel very often
-                        queue[back], node.queued = v, True
+                    leapt = False
+                    if end - first > FEW_DARTS and at_exit >= 0:
+                        held = at_entry, at_exit, room, flow
+                        entry, exit, passes = _leap(graph, v, entry, exit, held)
+                        work += passes * (end - first)
+                        leapt = passes > 1  # the next scan must make its labels valid
+                    if end - first > FEW_DARTS and work >= stop and not leapt:
+                        queue[back], node.queued = v, True  # a hub may relabel very often
                         back = back + 1 if back + 1 < queue.size else 0
                         break
         if end - first > FEW_DARTS:
@@ -175,6 +181,37 @@ def _discharge_batch(graph: Graph, count: int, stop: int) -> None:
     state.back, state.work = back, work
     state.pushes += pushes
     state.relabels += relabels
+
+
+@register_jitable
+def _leap(
+    graph: Graph, v: int, entry: int, exit: int, held: tuple[int, int, int, int]
+) -> tuple[int, int, int]:
+    """Raise a hub past all the neighbours that its excess can fill, not one label for each scan.
+
+    Returns the labels of its halves, and how many scans that took: more than 1 if they rose.
+    """
+    nodes, _, darts, amounts, _, _, _, _, _, _ = graph
+    at_entry, at_exit, room, flow = held
+    from_entry = (at_entry > 0) & (entry < DEAD)
+    amount, across = (at_entry, room) if from_entry else (at_exit, flow)
+    returns, sends = from_entry | (across > 0), (not from_entry) | (across > 0)
+    amount = min(amount, across) if across else amount
+    label = max(entry if returns else 0, exit if sends else 0)
+    lowest, step, growing, passes = label, 1, True, 0
+    while step and label < DEAD - 1:  # a dead half would not push
+        trial, left, passes = min(label + step, DEAD - 1), amount, passes + 1
+        for d in range(nodes[v].first, nodes[v + 1].first):
+            other = nodes[darts[d].head]
+            if left >= 0 and returns and other.exit < trial:
+                left -= amounts[d].inflow
+            if left >= 0 and sends and other.entry < trial:
+                left -= amounts[d].room
+        label, growing = trial if left >= 0 else label, growing and left >= 0
+        step = 2 * step if growing else step // 2
+    if label == lowest:
+        return entry, exit, 1
+    return label if returns else entry, label if sends else exit, passes + 1
 
 
 @register_jitable(forceinline=True)

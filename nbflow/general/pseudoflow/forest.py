@@ -1,0 +1,122 @@
+"""The engine's memory: a forest whose roots hold all the excess, and a label for each node.
+
+Along a dart with room a label drops by at most 1, and from a root down its tree it never drops.
+Deficits have the label LOWEST. A mirrored forest sees every dart reversed and every excess negated.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nbflow._base.intrinsics import signed, unsigned
+from nbflow._base.jit import inline_kernel, inner_kernel
+from nbflow._base.types import IdArray
+from nbflow.core.flow_graph import FlowGraph, Indices, Records, record
+
+NONE = 2**32 - 1
+LOWEST = 1
+HUB = 1 << 31  # in `open`: the node has more darts than bits, so all of them are scanned
+
+_NODE = record(
+    open="u4",  # a bit for each dart that may lead out of the tree, and has room
+    scanned="u4",  # the bits tried since the last relabel; for a hub, the count of darts
+    up="u4",  # the dart to the parent, or NONE
+    parent="u4",
+    child="u4",
+    later="u4",  # siblings; for a root with excess, the next one of its label
+    earlier="u4",
+)
+_LEVEL = record(nodes="i4", first="u4", last="u4")  # and the queue of its roots with excess
+_STATE = record(
+    mirrored="i8",
+    top="i8",  # no root with excess has a higher label; 0 when none is left
+    ready="i8",  # the highest level that has been set up
+    work="i8",
+    mergers="i8",
+)
+
+
+class Forest(NamedTuple):
+    nodes: Records
+    label: IdArray
+    levels: Records  # per label; the last is that of nodes that can never reach a deficit
+    stack: Indices
+    state: Records  # one _STATE
+
+
+def new_forest_of_roots(n: int, mirrored: bool) -> Forest:
+    state = np.array([(mirrored, 0, 0, 0, 0)], _STATE)
+    label, stack = np.empty(n, np.int32), np.empty(n + 1, np.uint32)
+    return Forest(np.empty(n, _NODE), label, np.empty(n + 5, _LEVEL), stack, state)
+
+
+@inline_kernel
+def enqueue(forest: Forest, root: int) -> None:
+    level = forest.levels[unsigned(forest.label[root])]
+    forest.nodes[root].later = NONE
+    if level.first == NONE:
+        level.first = root
+    else:
+        forest.nodes[level.last].later = root
+    level.last = root
+
+
+@inline_kernel
+def attach(nodes: Records, v: int, up: int, parent: int) -> None:
+    node, later = nodes[v], nodes[parent].child
+    node.up, node.parent, node.later, node.earlier = up, parent, later, NONE
+    nodes[parent].child = v
+    if later != NONE:
+        nodes[later].earlier = v
+
+
+@inline_kernel
+def detach(nodes: Records, v: int) -> None:
+    node = nodes[v]
+    if node.earlier == NONE:
+        nodes[node.parent].child = node.later
+    else:
+        nodes[node.earlier].later = node.later
+    if node.later != NONE:
+        nodes[node.later].earlier = node.earlier
+    node.up = NONE
+
+
+@inner_kernel
+def plant(graph: FlowGraph, forest: Forest) -> None:
+    """Make each node a tree, labelled by its distance to a deficit, up to that of any excess.
+
+    Exact labels beyond that would fill levels that stranded excess must then climb past.
+    """
+    (first, darts, excess), (nodes, label, levels, queue, _) = graph, forest
+    mirrored, dead, size = forest.state[0].mirrored, levels.size - 1, 0
+    for v in range(excess.size):
+        excess[v] = -excess[v] if mirrored else excess[v]
+        label[v], queue[size] = LOWEST if excess[v] < 0 else dead, v
+        size += excess[v] < 0
+        degree, bits = signed(first[v + 1] - first[v]), 0
+        for i in range(degree if degree < 32 else 0):
+            d = unsigned(first[v] + i)
+            bits |= (darts[darts[d].mate if mirrored else d].room > 0) << i
+        node = nodes[v]
+        node.open, node.scanned, node.up, node.child = bits if degree < 32 else HUB, 0, NONE, NONE
+    top, done = dead, 0
+    while done < size and top == dead:
+        u = queue[done]
+        done += 1
+        for d in range(first[u], first[u + 1]):
+            w = darts[d].head
+            if (label[w] == dead) & (darts[unsigned(d) if mirrored else darts[d].mate].room > 0):
+                label[w], queue[size] = label[u] + 1, w
+                size += 1
+                top = label[w] if excess[w] > 0 else top
+    if top == dead:  # no excess can reach a deficit
+        return
+    for i in range(top + 2):
+        levels[i].nodes, levels[i].first = i < LOWEST, NONE
+    for v in range(excess.size):
+        label[v] = min(label[v], top)
+        levels[unsigned(label[v])].nodes += 1
+        if excess[v] > 0:
+            enqueue(forest, v)
+    forest.state[0].top, forest.state[0].ready = top, top + 1

@@ -1,0 +1,1 @@
+"""From a problem to a smaller one without dead ends and chains, and back. Private to nbflow."""
