@@ -10,8 +10,8 @@ from nbflow._base.types import BoolArray, IntArray
 
 
 def _derived() -> Any:
-    """A field that follows from the others if it is not given, as in a pickle of format 1."""
-    return field(default_factory=lambda: None, kw_only=True)
+    """Marks a field that is to follow from the others, as in a pickle of format 1."""
+    return None
 
 
 @dataclass(eq=False, repr=False)
@@ -56,8 +56,8 @@ class CutResult:
     sinks: IntArray
     supply: NDArray[Any] | None
     demand: NDArray[Any] | None
-    cut_sources: IntArray = _derived()
-    cut_sinks: IntArray = _derived()
+    cut_sources: IntArray = field(default_factory=_derived, kw_only=True)
+    cut_sinks: IntArray = field(default_factory=_derived, kw_only=True)
 
     def __post_init__(self) -> None:
         if self.cut_sources is None:
@@ -103,8 +103,8 @@ class FlowResult(CutResult):
 
     flow: NDArray[Any]
     vertex_flow: NDArray[Any]
-    sent: NDArray[Any] = _derived()
-    received: NDArray[Any] = _derived()
+    sent: NDArray[Any] = field(default_factory=_derived, kw_only=True)
+    received: NDArray[Any] = field(default_factory=_derived, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -36,7 +36,7 @@ def instance_of(net: Network, query: Query) -> Instance:
     capacities, bounds = (net._capacity, net._vertex_capacity), (query.supply, query.demand)
     kind = capacities[0].dtype.kind
     if all(part is None or part.dtype.kind == kind for part in bounds):
-        return Instance(net._topology, *capacities, *query, net._workspaces, net._kept)
+        return Instance(net._topology, *capacities, *query[:2], *bounds, net._workspaces, net._kept)
     supply, demand = (None if part is None else as_floats(part) for part in bounds)
     per_arc, per_vertex = map(as_floats, capacities)
     return Instance(net._topology, per_arc, per_vertex, *query[:2], supply, demand, [], {})

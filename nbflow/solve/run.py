@@ -79,13 +79,11 @@ def _bounds_in_cut(ends: IntArray, bounds: Any, sides: ByteArray, far: int) -> I
 
 def result_of(query: Query, answer: Answer, stats: Stats, want_flow: bool) -> Any:
     value, flows, sides, cut_arcs, method = answer
-    cut = value, cut_arcs, (sides == _IN_CUT).nonzero()[0], sides == _SOURCE_SIDE
-    shared: tuple[Any, ...] = *cut, method, dict(stats), *query
-    binding = {
-        "cut_sources": _bounds_in_cut(query.sources, query.supply, sides, SINK_SIDE),
-        "cut_sinks": _bounds_in_cut(query.sinks, query.demand, sides, SOURCE_SIDE),
-    }
-    if not want_flow:
-        return CutResult(*shared, **binding)
-    assert flows is not None
-    return FlowResult(*shared, **flows._asdict(), **binding)
+    kind: Any = FlowResult if want_flow else CutResult
+    return kind(
+        *(value, cut_arcs, (sides == _IN_CUT).nonzero()[0], sides == _SOURCE_SIDE),
+        *(method, dict(stats), *query),
+        cut_sources=_bounds_in_cut(query.sources, query.supply, sides, SINK_SIDE),
+        cut_sinks=_bounds_in_cut(query.sinks, query.demand, sides, SOURCE_SIDE),
+        **(flows._asdict() if want_flow and flows else {}),
+    )
