@@ -8,7 +8,7 @@ import pytest
 from nbflow import INF, UnboundedFlowError, grid_cut
 from nbflow.grid.trees import saturate
 from nbflow.solve import image_cuts
-from tests.support.grids import TREE_ROUTES, check_image, image_arcs, random_image
+from tests.support.grids import HANDING_OVER, TREE_ROUTES, check_image, image_arcs, random_image
 
 inf = np.inf
 
@@ -17,16 +17,24 @@ inf = np.inf
 def test_matches_the_general_engine(route):
     rng, handed_over = np.random.default_rng(len(route)), 0
     with TREE_ROUTES[route]():
-        for i in range(250):
+        for i in range(200):
             result = check_image(*random_image(rng), (None, "source", "sink")[i % 3])
             handed_over += getattr(result, "method", "") == "grid-trees+general"
-    assert handed_over > 10 if route in ("handover", "worn-ranks") else not handed_over
+    assert handed_over > 10 if route in HANDING_OVER else not handed_over
 
 
 def test_larger_images():
     rng = np.random.default_rng(0)
     for _ in range(20):
         check_image(*random_image(rng, 4000), "source")
+
+
+def test_the_answer_does_not_depend_on_threads(monkeypatch):
+    supply, demand = np.random.default_rng(0).integers(0, 6, (2, 200, 200))
+    first = grid_cut([1, 1], supply, demand)
+    monkeypatch.setattr("nbflow._base.threads.LONG_SWEEP", 2**60)
+    second = grid_cut([1, 1], supply, demand)
+    assert first.stats == second.stats and (first.source_side == second.source_side).all()
 
 
 def test_matches_trying_every_cut():

@@ -16,6 +16,7 @@ from scipy import ndimage
 
 import nbflow
 from nbflow import INF
+from nbflow._base import threads
 from nbflow.core.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE
 from nbflow.grid.cell_problem import STEPS, CellProblem
 from nbflow.grid.trees import forest, lattice, saturate
@@ -36,11 +37,14 @@ TREE_ROUTES = {
     "usual": _set,
     "wide": partial(_set, (lattice, "NARROW", -1)),
     "slices": partial(_set, (saturate, "SLICE", 1)),
+    "halves": partial(_set, (saturate, "HALVED", 0), (threads, "LONG_SWEEP", 0)),
+    "halves-handover": partial(_set, (saturate, "HALVED", 0), (saturate, "BUDGET", 0.004)),
     "handover": partial(_set, (saturate, "BUDGET", 0.008)),
     "worn-ranks": partial(
         _set, (forest, "RANK_LIMIT", forest.ROOT_RANK + 4), (saturate, "BUDGET", 0.1)
     ),
 }
+HANDING_OVER = {"halves-handover", "handover", "worn-ranks"}
 
 
 def _numbers(rng, kind, shape):

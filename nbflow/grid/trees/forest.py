@@ -29,9 +29,11 @@ DIRECTIONS = (1 << MAX_DEGREE) - 1
 QUEUED = 1 << 2 * MAX_DEGREE
 UPWARD = 2 * MAX_DEGREE + 1
 
-_COUNTS = ("value", "paths", "orphans", "work")
-_STATE = np.dtype(
-    [(name, np.int64) for name in (*_COUNTS, "front", "back", "first", "last", "worn")], align=True
+COUNTS = ("value", "paths", "orphans", "work")
+_STATE = np.dtype(  # padded, so that two threads' states share no cache line
+    [(name, np.int64) for name in (*COUNTS, "front", "back", "first", "last", "worn")]
+    + [("padding", np.int64, 16)],
+    align=True,
 )
 
 
@@ -50,31 +52,62 @@ class Forest(NamedTuple):
 def empty_forest(lattice: Lattice) -> Forest:
     fields = [("parent", "i4"), ("rank", "i4"), ("room", lattice.room.dtype), ("bits", "i4")]
     n = lattice.excess.size
-    rings = np.empty(n + 1, np.int32), np.empty(n + 1, np.int32)
+    rings = np.empty(n + 2, np.int32), np.empty(n + 2, np.int32)
     return Forest(np.empty(n, np.dtype(fields, align=True)), *rings, np.zeros(1, _STATE))
 
 
+def halves(forest: Forest, middle: int) -> tuple[Forest, Forest]:
+    """For the nodes below `middle` and for the others: the same memory, but states of their own."""
+    nodes, queue, orphans, _ = forest
+    low, high = (
+        Forest(nodes, queue[part], orphans[part], np.zeros(1, _STATE))
+        for part in (slice(middle + 1), slice(middle + 1, None))
+    )
+    return low, high
+
+
 @bare_kernel
-def plant(lattice: Lattice, forest: Forest) -> None:
-    """Make every node with an excess or a deficit a tree by itself."""
+def plant(lattice: Lattice, forest: Forest, low: int, high: int) -> None:
+    """Make each excess or deficit from `low` to `high` a root, and hide arcs out of that range."""
     room, excess, step, arc, _, degree, split = lattice
     nodes, queue, state = forest.nodes, forest.queue, forest.state[0]
-    n, count = excess.size, 0
-    for v in range(n):
-        bits, table = 0, (v & split) * degree
+    count = 0
+    for v in range(low, high):
+        amount = signed(excess[unsigned(v)])
+        sign = signed(amount > 0) - signed(amount < 0)
+        bits, unlike, table = 0, 0, (v & split) * degree
         for d in range(degree):
-            if 0 <= v + step[unsigned(table + d)] < n:
+            w = v + step[unsigned(table + d)]
+            if low <= w < high:
                 a = v * degree + arc[unsigned(table + d)]
                 bits |= (room[np.uint64(a)] > 0) << d
                 bits |= (room[np.uint64(a ^ 1)] > 0) << d + MAX_DEGREE
-        node, amount = nodes[v], signed(excess[v])
-        grows = (amount != 0) & (bits != 0)
-        node.parent = ROOT if amount else NO_PARENT
-        node.rank = ROOT_RANK * (signed(amount > 0) - signed(amount < 0))
-        node.room, node.bits = abs(amount), bits | QUEUED * grows
+                unlike |= (excess[unsigned(w)] * sign <= 0) << d
+        grows = (sign != 0) & (bits >> MAX_DEGREE * (sign < 0) & unlike != 0)
+        node = nodes[unsigned(v)]
+        node.parent = ROOT if sign else NO_PARENT
+        node.rank, node.room, node.bits = ROOT_RANK * sign, abs(amount), bits | QUEUED * grows
         queue[unsigned(count)] = v
         count += grows
     state.front, state.back, state.first, state.last, state.worn = 0, count, 0, 0, 0
+
+
+@bare_kernel
+def join_halves(lattice: Lattice, forest: Forest, middle: int, reach: int) -> None:
+    """Show the arcs between two halves that are done. Their ends are in `reach` of `middle`."""
+    room, excess, step, arc, _, degree, split = lattice
+    count = 0
+    for v in range(max(middle - reach, 0), min(middle + reach, excess.size)):
+        node, table = forest.nodes[v], (v & split) * degree
+        for d in range(degree):
+            w = v + step[table + d]
+            if 0 <= w < excess.size and (w < middle) != (v < middle):
+                a = v * degree + arc[table + d]
+                node.bits |= (room[a] > 0) << d | (room[a ^ 1] > 0) << d + MAX_DEGREE
+        node.bits |= QUEUED
+        forest.queue[count] = v
+        count += 1
+    forest.state[0].back = count
 
 
 @inline_kernel

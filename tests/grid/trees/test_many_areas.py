@@ -7,7 +7,7 @@ from nbflow import INF
 from nbflow.grid.cell_problem import CellProblem
 from nbflow.grid.trees import saturate
 from nbflow.grid.trees.many_areas import solve_cells
-from tests.support.grids import TREE_ROUTES, check_areas, random_areas
+from tests.support.grids import HANDING_OVER, TREE_ROUTES, check_areas, random_areas
 
 
 @pytest.mark.parametrize("route", TREE_ROUTES)
@@ -17,7 +17,7 @@ def test_matches_the_general_engine(route):
         for i in range(150):
             stats = check_areas(random_areas(rng), (None, "source", "sink")[i % 3])
             handed_over += stats["tree_paths"] > 0 and "general_work" in stats
-    assert handed_over > 10 if route in ("handover", "worn-ranks") else not handed_over
+    assert handed_over > 10 if route in HANDING_OVER else not handed_over
 
 
 def test_larger_rasters():
