@@ -112,6 +112,11 @@ def check_out(commit: str, scale: str) -> Path:
         with tarfile.open(fileobj=io.BytesIO(_git("archive", commit, "nbflow"))) as archive:
             archive.extraction_filter = getattr(tarfile, "data_filter", None)
             archive.extractall(unfinished)
+        for compiled in HERE.parent.glob("nbflow/**/*.nbc"):  # those of unchanged sources will load
+            copy = unfinished / compiled.relative_to(HERE.parent)
+            if copy.parent.parent.exists():
+                copy.parent.mkdir(exist_ok=True)
+                shutil.copy(compiled, copy)
         unfinished.rename(tree)
     shutil.rmtree(tree / "benchmarks", ignore_errors=True)
     shutil.copytree(HERE / "benchmarks", tree / "benchmarks")

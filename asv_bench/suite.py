@@ -13,6 +13,7 @@ import sys
 from pathlib import Path
 
 from asv_bench.benchmarks import TREE_VARIABLE
+from asv_bench.benchmarks.lines import UNCHECKED_VARIABLE
 from asv_bench.benchmarks.scales import SCALES, VARIABLE
 from asv_bench.dashboard import claims_page
 from asv_bench.recorded import newest
@@ -78,6 +79,8 @@ def _asv(scale: str, tree: Path, *arguments: str, stdout: int | None = None) -> 
     config = OUTPUT / scale / "asv.conf.json"
     command = [sys.executable, "-m", "asv", *arguments, "--config", str(config)]
     variables = {VARIABLE: scale, TREE_VARIABLE: str(tree), "ASV_PYTHONPATH": str(tree)}
+    if tree != HERE.parent:
+        variables[UNCHECKED_VARIABLE] = "1"
     return subprocess.run(command, env=os.environ | variables, stdout=stdout).returncode
 
 

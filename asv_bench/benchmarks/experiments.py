@@ -27,9 +27,8 @@ STEPS = Quantity("steps", "steps", lambda point: point.stats["steps"])
 WORST_PROBE = Quantity("worst_probe", "steps", lambda point: point.stats["longest_probe"])
 
 N_LOG = Bound("n log n", lambda n: n * log2(n))
-N_LOG_2 = Bound("n log² n", lambda n: n * log2(n) ** 2)
 N_LOG_3 = Bound("n log³ n", lambda n: n * log2(n) ** 3)
-N_LOG_4 = Bound("n log⁴ n", lambda n: n * log2(n) ** 4)
+N_LOG_5 = Bound("n log⁵ n", lambda n: n * log2(n) ** 5)
 K_2, K_3 = Bound("k²", lambda k: k**2), Bound("k³", lambda k: k**3)
 K_4 = Bound("k⁴", lambda k: k**4)
 
@@ -81,6 +80,10 @@ def _loop(case_at: Callable[..., Case]) -> dict[str, Line]:
     }
 
 
+def _steps(top: int) -> tuple[Bound]:
+    return (Bound("k ln kC", lambda k: k * log(k * top), absolute=True),)
+
+
 def _circulations(size_at: Callable[[int], tuple[int, int]], *methods: str) -> dict[str, Line]:
     def point(method: str, x: int) -> Point:
         k, side = size_at(x)
@@ -120,9 +123,9 @@ TEXTBOOK_AGAINST_N = Experiment(
     "TextbookAgainstN",
     "n",
     "textbook_sizes",
-    "junctions, k = 4, C = 1,000; the whole solve",
-    _textbook(lambda n: junctions(4, 1000, isqrt(n))),
-    (Claim("The whole textbook solve takes near-linear time", SECONDS, (N_LOG_4, N_LOG_2)),),
+    "junctions, k = 4, C = 40 √n; the whole solve",
+    _textbook(lambda n: junctions(4, 40 * isqrt(n), isqrt(n))),
+    (Claim("The whole textbook solve takes near-linear time", SECONDS, (N_LOG_5, N_LOG_3)),),
     patience=2,
 )
 PAPER_AGAINST_N = Experiment(
@@ -142,7 +145,7 @@ PAPER_AGAINST_N = Experiment(
             ("steps", "laps"),
         ),
     },
-    (Claim("With its shortcuts the paper costs about one planar flow", SECONDS, (N_LOG_3, N_LOG)),),
+    (Claim("With its shortcuts the paper costs a few planar flows", SECONDS, (N_LOG_3, N_LOG)),),
 )
 PLANAR_AGAINST_N = Experiment(
     "PlanarAgainstN",
@@ -193,14 +196,13 @@ CIRCULATION_AGAINST_K = Experiment(
     _circulations(lambda k: (k, 18), "batch", "fifo", "wang"),
     (Claim("One circulation costs k², k³ or k⁴ planar flows", SECONDS, (K_2, K_3, K_4)),),
 )
-_PROBE_BOUND = Bound("k ln kC", lambda k: k * log(k * FIXED_TOP), absolute=True)
 LOOP_AGAINST_K = Experiment(
     "LoopAgainstK",
     "k",
     "terminals",
     f"junctions, C = {FIXED_TOP:,}; 3 rows for the textbook, and else 48 × 48",
     _loop(partial(junctions, top=FIXED_TOP)),
-    (Claim("The worst probe takes O(k log kC) steps: against k", WORST_PROBE, (_PROBE_BOUND,)),),
+    (Claim("The worst probe takes O(k log kC) steps: against k", WORST_PROBE, _steps(FIXED_TOP)),),
 )
 LOOP_AGAINST_C = Experiment(
     "LoopAgainstC",
@@ -225,16 +227,16 @@ DETOURS_AGAINST_K = Experiment(
     "DetoursAgainstK",
     "k",
     "many_terminals",
-    f"false_detours, C = {FIXED_TOP:,}; the whole solve, with the shortcuts",
+    "false_detours, C = 10⁹; the whole solve, with the shortcuts",
     {
         method: Line(
-            _solving(partial(false_detours, top=FIXED_TOP), method=method),
+            _solving(partial(false_detours, top=10**9), method=method),
             f"the loop, {_PATHS}",
             ("steps",),
         )
         for method in ("batch", "fifo")
     },
-    (Claim("Even with long steps a probe can take k/2", WORST_PROBE, (_PROBE_BOUND,)),),
+    (Claim("Even with long steps a probe can take k/2 of them", WORST_PROBE, _steps(10**9)),),
 )
 SEESAW_AGAINST_K = Experiment(
     "SeesawAgainstK",

@@ -1,11 +1,14 @@
 """What an experiment is made of: lines of points, the quantities read off them, and bounds."""
 
+import os
 import traceback
 from collections.abc import Callable
 from typing import NamedTuple
 
 from .measure import Point, Series, sweep
 from .scales import Scale
+
+UNCHECKED_VARIABLE = "NBFLOW_BENCH_UNCHECKED"  # set for a commit that may lack some counters
 
 
 class Bound(NamedTuple):
@@ -36,7 +39,8 @@ class Line(NamedTuple):
 
     def checked(self, x: int) -> Point:
         point = self.at(x)
-        if idle := [name for name in self.counters if not count(point, name)]:
+        idle = [name for name in self.counters if not count(point, name)]
+        if idle and UNCHECKED_VARIABLE not in os.environ:
             raise RuntimeError(f"this line is there to time {self.work}, but at {x} {idle[0]} is 0")
         return point
 
