@@ -16,6 +16,8 @@ Examples
 from nbflow._base.types import INF
 from nbflow._errors import NotPlanarError, UnboundedFlowError
 from nbflow.analysis.all_cuts import min_cuts
+from nbflow.analysis.live import LiveFlow
+from nbflow.analysis.losses import sensitivity
 from nbflow.analysis.pairwise import pairwise_cuts
 from nbflow.certificate import verify
 from nbflow.images import grid_cut
@@ -37,6 +39,7 @@ __all__ = [
     "INF",
     "CutResult",
     "FlowResult",
+    "LiveFlow",
     "Network",
     "NetworkFile",
     "NotPlanarError",
@@ -52,6 +55,7 @@ __all__ = [
     "plot",
     "raster_cut",
     "read",
+    "sensitivity",
     "solve_many",
     "to_tables",
     "verify",

@@ -35,12 +35,7 @@ def _sum_exponent(*parts: FloatArray) -> int:
 
 def scaled_instance(instance: Instance, shift: int) -> Instance:
     """In integers, with a unit of 2**-shift."""
-    amounts = {
-        name: fixed_point(part, shift)
-        for name in ("capacity", "vertex_capacity", "supply", "demand")
-        if (part := getattr(instance, name)) is not None
-    }
-    return instance._replace(**amounts, workspaces=[], kept={})  # type: ignore[arg-type]
+    return instance.with_amounts(lambda part: fixed_point(part, shift))
 
 
 def _cut_costs(instance: Instance, answer: Answer) -> FloatArray:
@@ -70,9 +65,8 @@ def solve_floats(instance: Instance, solve: Callable[[Instance], Answer]) -> Ans
     Rounding costs a cut less than one unit an element. So either its true cost is a better bound
     for the next round, or it fills the scale and the rounding is as small as it can be.
     """
-    amounts = instance.capacity, instance.vertex_capacity, instance.supply, instance.demand
     with np.errstate(over="ignore", under="ignore"):
-        exponent = _sum_exponent(*(part for part in amounts if part is not None))
+        exponent = _sum_exponent(*instance.amounts)
         while True:
             shift = BOUND_BITS - exponent
             answer = solve(scaled_instance(instance, shift))

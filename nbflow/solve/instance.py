@@ -1,5 +1,6 @@
 """A checked question, in the form that the solvers take."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,15 +32,24 @@ class Instance(NamedTuple):
     def has_bounds(self) -> bool:
         return self.supply is not None or self.demand is not None
 
+    @property
+    def amounts(self) -> list[Capacities]:
+        parts = self.capacity, self.vertex_capacity, self.supply, self.demand
+        return [part for part in parts if part is not None]
+
+    def with_amounts(self, change: Callable[[Capacities], Capacities]) -> "Instance":
+        """With each array of capacities or bounds changed."""
+        supply, demand = (None if b is None else change(b) for b in (self.supply, self.demand))
+        capacities = change(self.capacity), change(self.vertex_capacity)
+        return Instance(self.topology, *capacities, *self[3:5], supply, demand, [], {})
+
 
 def instance_of(net: Network, query: Query) -> Instance:
     capacities, bounds = (net._capacity, net._vertex_capacity), (query.supply, query.demand)
-    kind = capacities[0].dtype.kind
-    if all(part is None or part.dtype.kind == kind for part in bounds):
-        return Instance(net._topology, *capacities, *query[:2], *bounds, net._workspaces, net._kept)
-    supply, demand = (None if part is None else as_floats(part) for part in bounds)
-    per_arc, per_vertex = map(as_floats, capacities)
-    return Instance(net._topology, per_arc, per_vertex, *query[:2], supply, demand, [], {})
+    instance = Instance(net._topology, *capacities, *query[:2], *bounds, net._workspaces, net._kept)
+    if instance.has_bounds and len({part.dtype.kind for part in instance.amounts}) > 1:
+        return instance.with_amounts(as_floats)
+    return instance
 
 
 def skeleton_of(topology: Topology) -> Skeleton:

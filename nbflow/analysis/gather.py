@@ -1,0 +1,110 @@
+"""Bring excess to one node along shortest paths, and look no further than that takes.
+
+With sign -1 it is deficits that are brought, so flow leaves the node. The paths of one search are
+all shortest, which gives Edmonds and Karp's bound.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nbflow._base.intrinsics import signed, unsigned
+from nbflow._base.jit import inline_kernel, inner_kernel
+from nbflow._base.types import IdArray
+from nbflow.core.flow_graph import FlowGraph, Indices, Records, record
+
+_VISIT = record(seen="u4", zone="i4", dart="u4", parent="u4")  # flow runs along `dart`
+_TALLY = record(searches="i8", found="i8", logged="i8", work="i8")
+_SEARCHES = 2**32 - 1  # that a node's `seen` can tell apart
+GATHERED, EXHAUSTED, TOO_LONG = range(3)
+
+
+class Gatherer(NamedTuple):
+    visits: Records  # per node. A search keeps to the zone of its root
+    queue: Indices  # starts with the `found` nodes of the last search
+    log: Indices  # the first darts that were pushed along
+    tally: Records  # one _TALLY
+
+
+def new_gatherer(zone: IdArray, log_size: int) -> Gatherer:
+    visits = np.zeros(zone.size, _VISIT)
+    visits["zone"] = zone
+    queue, log = np.empty(zone.size + 1, np.uint32), np.empty(log_size + 1, np.uint32)
+    return Gatherer(visits, queue, log, np.zeros(1, _TALLY))
+
+
+@inline_kernel
+def _bring(graph: FlowGraph, gatherer: Gatherer, root: int, v: int, most: int) -> int:
+    """Push up to `most` along the search's path between v and the root. Returns how much."""
+    darts, visits, log, tally = graph.darts, gatherer.visits, gatherer.log, gatherer.tally[0]
+    u, amount = v, most
+    while u != root and amount:
+        u, amount = visits[u].parent, min(amount, darts[visits[u].dart].room)
+        tally.work += 1
+    u = v
+    while u != root and amount:
+        d, u = visits[u].dart, visits[u].parent
+        darts[d].room -= amount
+        darts[darts[d].mate].room += amount
+        log[min(tally.logged, log.size - 1)] = d
+        tally.logged += 1
+    return amount
+
+
+@inner_kernel
+def gather(
+    graph: FlowGraph, gatherer: Gatherer, root: int, sign: int, wanted: int, budget: int
+) -> tuple[int, int]:
+    """Returns how much of `wanted` came, and why it stopped; the root's own excess is not updated.
+
+    If EXHAUSTED, the last search found all that can still pass anything to the root.
+    """
+    (first, darts, excess), (visits, queue, _, tallies) = graph, gatherer
+    tally, zone, left = tallies[0], visits[root].zone, wanted
+    deadline = tally.work + budget
+    while left:
+        if tally.searches == _SEARCHES:
+            tally.searches = 0
+            for v in range(visits.size):
+                visits[v].seen = 0
+        tally.searches += 1
+        search, before = unsigned(tally.searches), left
+        queue[0], visits[root].seen = root, search
+        done, size, stop = 0, 1, signed(queue.size)
+        while done < min(size, stop) and left:
+            v = queue[done]
+            if done and sign * excess[v] > 0:
+                most = min(left, sign * excess[v])
+                amount = _bring(graph, gatherer, unsigned(root), v, most)
+                excess[v] -= sign * amount
+                left -= amount
+                if amount < most:  # the tree has a full dart: search a little on, then afresh
+                    stop = min(stop, done + done // 2 + 4)
+            done += 1
+            for d in range(first[v], first[v + 1]):
+                w, along = darts[d].head, darts[d].mate if sign > 0 else unsigned(d)
+                visit = visits[w]
+                if (darts[along].room > 0) & (visit.seen != search) & (visit.zone == zone):
+                    visit.seen, visit.dart, visit.parent = search, along, v
+                    queue[size] = w
+                    size += 1
+            tally.work += 1 + first[v + 1] - first[v]
+            if tally.work > deadline and left:
+                return wanted - left, TOO_LONG
+        if left == before:
+            tally.found = size
+            return wanted - left, EXHAUSTED
+    return wanted, GATHERED
+
+
+@inner_kernel
+def undo(graph: FlowGraph, gatherer: Gatherer, original: FlowGraph) -> None:
+    """Take back all pushes since the last call."""
+    darts, tally = graph.darts, gatherer.tally[0]
+    complete = tally.logged < gatherer.log.size
+    for i in range(tally.logged if complete else darts.size):
+        d = gatherer.log[i] if complete else unsigned(i)
+        for e in (d, darts[d].mate):
+            darts[e].room = original.darts[e].room
+            graph.excess[darts[e].head] = original.excess[darts[e].head]
+    tally.logged = 0
