@@ -1,4 +1,8 @@
-"""What each edge of a model loses if it is closed, and gains if it is unbounded."""
+"""What each edge of a model loses if it is closed, and gains if it is unbounded.
+
+No trial is taken back. Each leaves a maximal pseudoflow, and the room and excess that it brought
+from afar serve the trials next to it.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,78 +14,107 @@ from nbflow._base.intrinsics import signed
 from nbflow._base.jit import bare_kernel, inner_kernel
 from nbflow._base.threads import both
 from nbflow._base.types import VALUE_LIMIT, IdArray, IntArray
-from nbflow.analysis.gather import Gatherer, gather, new_gatherer, undo
+from nbflow.analysis.gathering import (
+    EXHAUSTED,
+    FIRST_LOOK,
+    GATHERED,
+    Gatherer,
+    gather,
+    new_gatherer,
+)
 from nbflow.analysis.segments import Model, reached_nodes
-from nbflow.core.darts import join_arcs
-from nbflow.core.flow_graph import AMPLE, FlowGraph, Indices
+from nbflow.core.cycles import cancel_cycles
+from nbflow.core.darts import dart_graph, join_arcs, pair
+from nbflow.core.flow_graph import AMPLE, FlowGraph
 
-SLICE = 2**22  # the work between two checkpoints
+SLICE = 2**20  # the work between two checkpoints
 _TASK_WORK = 256  # a guess, which only decides whether a second thread starts
 
 
 @inner_kernel
-def _available(graph: FlowGraph, gatherer: Gatherer, root: int, sign: int, wanted: int) -> int:
-    own = min(wanted, max(sign * graph.excess[root], 0))
-    return own + gather(graph, gatherer, root, sign, wanted - own, signed(AMPLE))[0]
+def _top_up(
+    graph: FlowGraph, gatherer: Gatherer, v: int, sign: int, level: int, budget: int
+) -> tuple[int, int]:
+    """Gather until v holds `level`. Returns how much of that it holds, and the outcome."""
+    held = sign * graph.excess[v]
+    amount, outcome = gather(graph, gatherer, v, sign, max(level - held, 0), budget)
+    graph.excess[v] += sign * amount
+    return min(held + amount, level), outcome
+
+
+@inner_kernel
+def _loss(graph: FlowGraph, gatherer: Gatherer, d: int, sign: int) -> int:
+    """Take the flow off dart d as far as its far end can be served otherwise; the rest stays."""
+    dart = graph.darts[d]
+    mate = graph.darts[dart.mate]
+    near, far = (mate.head, dart.head) if sign > 0 else (dart.head, mate.head)
+    flow, room, dart.room, mate.room = mate.room, dart.room, 0, 0
+    graph.excess[near] += sign * flow
+    needed = flow - _top_up(graph, gatherer, signed(far), sign, flow, signed(AMPLE))[0]
+    graph.excess[near] -= sign * needed
+    graph.excess[far] -= sign * (flow - needed)
+    dart.room, mate.room = room + flow - needed, needed
+    return needed
+
+
+@inner_kernel
+def _gain(graph: FlowGraph, gatherer: Gatherer, d: int, most: int) -> int:
+    """What can both reach dart d and go on from it. The end that proves a limit first sets it."""
+    end, other = signed(graph.darts[graph.darts[d].mate].head), signed(graph.darts[d].head)
+    sign, budget = signed(1), signed(FIRST_LOOK)
+    held, outcome = _top_up(graph, gatherer, end, sign, most, budget)
+    while outcome != GATHERED and outcome != EXHAUSTED:
+        end, other, sign, budget = other, end, -sign, min(budget + budget // 2, AMPLE)
+        held, outcome = _top_up(graph, gatherer, end, sign, most, budget)
+    return _top_up(graph, gatherer, other, -sign, held, signed(AMPLE))[0]
 
 
 @bare_kernel
-def _try_edges(
+def _try_darts(
     original: FlowGraph,
     graph: FlowGraph,
     gatherer: Gatherer,
-    tasks: Indices,
-    amounts: IntArray,
-    draining_zone: int,
-    done: int,
+    tasks: IntArray,
     budget: int,
 ) -> int:
-    """From task `done` on, until `budget` is spent. Returns how many are then done.
+    """Do tasks until `budget` is spent, and count them.
 
-    A task is a dart. Within a zone, its amount becomes the part of its flow that can go another
-    way. Between two zones, the amount falls to what can both reach the dart and go on from it.
+    A task is a row (dart, sign, amount). With sign 0 the amount falls to the dart's gain. Else it
+    becomes its loss, where excess of that sign would make up for the dart.
     """
-    darts, deadline = graph.darts, gatherer.tally[0].work + budget
-    while done < tasks.size and gatherer.tally[0].work < deadline:
-        dart = darts[tasks[done]]
-        mate = darts[dart.mate]
-        u, v, amount = signed(mate.head), signed(dart.head), amounts[done]
-        zone = gatherer.visits[u].zone
-        if zone == gatherer.visits[v].zone:
-            root, other, sign = (u, v, -1) if zone == draining_zone else (v, u, 1)
-            room, dart.room, mate.room = dart.room, 0, 0
-            graph.excess[other] += sign * amount
-            amounts[done] = _available(graph, gatherer, root, sign, amount)
-            dart.room, mate.room, graph.excess[other] = room, amount, original.excess[other]
-        else:
-            for root, sign in ((u, 1), (v, -1)):
-                amount = _available(graph, gatherer, root, sign, amount)
-            amounts[done] = amount
-        undo(graph, gatherer, original)
+    darts, done, deadline = graph.darts, 0, gatherer.tally[0].work + budget
+    while done < tasks.shape[0] and gatherer.tally[0].work < deadline:
+        d, sign, most = tasks[done, 0], tasks[done, 1], tasks[done, 2]
+        mate = darts[darts[d].mate]
+        piled = max(abs(graph.excess[mate.head]), abs(graph.excess[darts[d].head]))
+        if piled > AMPLE:  # one more flow on top could overflow
+            for i in range(darts.size):
+                darts[i].room = original.darts[i].room
+            for v in range(graph.excess.size):
+                graph.excess[v] = original.excess[v]
+        tasks[done, 2] = (
+            _loss(graph, gatherer, d, sign) if sign else _gain(graph, gatherer, d, most)
+        )
         done += 1
     return done
 
 
-def _try_on_two_threads(
-    graph: FlowGraph, zone: IdArray, tasks: Indices, amounts: IntArray, draining: int, stage: str
-) -> IntArray:
-    """The amounts as `_try_edges` leaves them. No task sees another's pushes."""
-    halves = amounts[::2].copy(), amounts[1::2].copy()
-    jobs: list[Callable[[int, int], int]] = []
-    for i in range(2):
+def _try_on_two_threads(graph: FlowGraph, zone: IdArray, tasks: IntArray, stage: str) -> IntArray:
+    """The amounts as `_try_darts` leaves them. An idle thread takes half of the other's tasks."""
+    jobs: list[Callable[..., int]] = []
+    for _ in range(2):
         own = FlowGraph(graph.first, graph.darts.copy(), graph.excess.copy())
-        gatherer = new_gatherer(zone, graph.darts.size)
-        jobs.append(
-            partial(_try_edges, graph, own, gatherer, tasks[i::2].copy(), halves[i], draining)
-        )
-    done = 0, 0
-    while sum(done) < tasks.size:
-        checkpoint(stage, sum(done) / tasks.size)
-        work = tasks.size * _TASK_WORK + graph.darts.size * 16
-        done = both(work, partial(jobs[0], done[0], SLICE), partial(jobs[1], done[1], SLICE))
-    found = np.empty_like(amounts)
-    found[::2], found[1::2] = halves
-    return found
+        jobs.append(partial(_try_darts, graph, own, new_gatherer(zone)))
+    parts = [tasks, tasks[:0]]
+    while left := len(parts[0]) + len(parts[1]):
+        checkpoint(stage, 1 - left / len(tasks))
+        for idle, busy in (0, 1), (1, 0):
+            if not len(parts[idle]):
+                parts[busy], parts[idle] = np.array_split(parts[busy], 2)
+        first, second = (partial(job, part, SLICE) for job, part in zip(jobs, parts, strict=True))
+        done = both(left * _TASK_WORK + graph.darts.size * 16, first, second)
+        parts = [part[count:] for part, count in zip(parts, done, strict=True)]
+    return tasks[:, 2]
 
 
 def _strong_components(model: Model, supply: IntArray, demand: IntArray) -> IdArray:
@@ -110,9 +143,15 @@ def edge_losses(model: Model) -> IntArray:
     shares = answer.flows.sent[segments.vertices], answer.flows.received[segments.vertices]
     zone, mates = _strong_components(model, *shares), darts[darts["mate"][edge_dart]]
     loss = np.where(segments.pinned, 0, mates["room"])
-    within = np.flatnonzero((loss > 0) & (zone[mates["head"]] == zone[darts["head"][edge_dart]]))
-    tasks, draining = edge_dart[within], int(zone[-1])
-    loss[within] -= _try_on_two_threads(graph, zone[:-2], tasks, loss[within], draining, "losses")
+    tail, head = mates["head"].astype(np.int64), darts["head"][edge_dart]
+    within = np.flatnonzero((loss > 0) & (zone[tail] == zone[head]))
+    tail, head, sign = tail[within], head[within], np.where(zone[tail[within]] == zone[-1], -1, 1)
+    # What a trial leaves at one end of an edge settles the next edge on that side at once.
+    flows, rank = dart_graph(zone.size, pair(tail, head)), np.empty(zone.size, np.int64)
+    rank[cancel_cycles(flows, pair(loss[within], -loss[within]))] = np.arange(zone.size)
+    order = np.argsort(np.where(sign > 0, rank[head], -rank[tail]))
+    tasks = np.column_stack((edge_dart[within], sign, loss[within]))[order]
+    loss[within[order]] = _try_on_two_threads(graph, zone[:-2], tasks, "losses")
     return loss
 
 
@@ -123,5 +162,6 @@ def edge_gains(model: Model, most: IntArray) -> IntArray:
     tail, head = darts["head"][darts["mate"][edge_dart]], darts["head"][edge_dart]
     across = np.flatnonzero((zone[tail] - zone[head] == 2) & (most > 0))
     gain, wanted = np.zeros_like(most), np.minimum(most[across], VALUE_LIMIT)
-    gain[across] = _try_on_two_threads(graph, zone, edge_dart[across], wanted, -1, "gains")
+    tasks = np.column_stack((edge_dart[across], 0 * wanted, wanted))
+    gain[across] = _try_on_two_threads(graph, zone, tasks, "gains")
     return gain

@@ -12,14 +12,21 @@ import numpy as np
 from nbflow._base.intrinsics import signed
 from nbflow._base.jit import bare_kernel, inner_kernel
 from nbflow._base.types import IntArray
-from nbflow.analysis.gather import EXHAUSTED, GATHERED, TOO_LONG, Gatherer, gather, new_gatherer
+from nbflow.analysis.gathering import (
+    EXHAUSTED,
+    FIRST_LOOK,
+    GATHERED,
+    TOO_LONG,
+    Gatherer,
+    gather,
+    new_gatherer,
+)
 from nbflow.analysis.segments import NOTHING, Model, Segments, narrowest, reached_nodes
 from nbflow.core.flow_graph import AMPLE, FlowGraph, Indices
 
 FED, DRAINED = 1, -1  # also the sign of what each holds
 ARC, VERTEX, SUPPLY, DEMAND = range(4)
 _SAFE = AMPLE + AMPLE // 2  # an excess or a value below it survives one more edit
-_FIRST_LOOK = 64  # work
 
 
 class Live(NamedTuple):
@@ -37,7 +44,7 @@ def go_live(model: Model) -> Live:
     bounds = np.abs(graph.excess)
     bounds[::2] += answer.flows.sent[segments.vertices]
     bounds[1::2] += answer.flows.received[segments.vertices]
-    return Live(graph, edge_dart, new_gatherer(zone, 0), bounds, np.array([answer.value, 0]))
+    return Live(graph, edge_dart, new_gatherer(zone), bounds, np.array([answer.value, 0]))
 
 
 @inner_kernel
@@ -51,7 +58,7 @@ def _add_excess(live: Live, v: int, amount: int) -> None:
 @inner_kernel
 def _fill(live: Live, v: int, level: int, budget: int) -> int:
     """Bring v to `level` of what its zone holds. If that fails, all that feeds v moves over."""
-    visits, queue, _, tally = live.gatherer
+    visits, queue, tally = live.gatherer
     sign = signed(visits[v].zone)
     wanted = max(level - sign * live.graph.excess[v], 0)
     amount, outcome = gather(live.graph, live.gatherer, v, sign, wanted, budget)
@@ -72,7 +79,7 @@ def _set_width(live: Live, e: int, width: int) -> None:
     dart.room = width - mate.room
     if dart.room > 0 and visits[u].zone == FED and visits[v].zone == DRAINED:
         # Either end may prove the edge full, or not the limit. Try both, for the cheaper proof.
-        end, budget = u, signed(_FIRST_LOOK)
+        end, budget = u, signed(FIRST_LOOK)
         outcome = _fill(live, end, dart.room, budget)
         while outcome == TOO_LONG:
             end, budget = u + v - end, min(budget + budget // 2, AMPLE)

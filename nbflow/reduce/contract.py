@@ -162,7 +162,7 @@ def contract_chains(
 
 
 @inner_kernel
-def assemble(loads: Loads, core: Core, graph: FlowGraph) -> None:
+def lay_out_darts(loads: Loads, core: Core, graph: FlowGraph) -> None:
     """Serve each vertex's demand from its own supply, join its halves, and lay out the darts."""
     (first, darts, excess), tally = graph, core.tally[0]
     count, value, none = tally.edges, tally.value, (signed(0), signed(0))

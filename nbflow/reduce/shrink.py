@@ -9,7 +9,7 @@ from nbflow._base.jit import bare_kernel, inner_kernel
 from nbflow._base.types import IntArray
 from nbflow.core.flow_graph import AMPLE, DART, FlowGraph
 from nbflow.core.problem import Bounds, Problem
-from nbflow.reduce.contract import EDGE, TALLY, Core, assemble, contract_chains
+from nbflow.reduce.contract import EDGE, TALLY, Core, contract_chains, lay_out_darts
 from nbflow.reduce.loads import FREE_SINK, FREE_SOURCE, LOAD, Loads, fold_dead_ends, place_terminals
 from nbflow.reduce.skeleton import Skeleton
 from nbflow.reduce.widths import Widths
@@ -65,7 +65,7 @@ def _fill(
     place_terminals(skeleton, loads, sinks, demand, signed(FREE_SINK))
     core.tally[0].value = fold_dead_ends(skeleton, widths.dart, loads)
     contract_chains(skeleton, widths, loads, core, fold)
-    assemble(loads, core, graph)
+    lay_out_darts(loads, core, graph)
     return _trim_excess(graph, core.tally[0].nodes)
 
 

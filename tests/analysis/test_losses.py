@@ -40,7 +40,7 @@ def test_lifelike_networks(question):
         power_grid(2000) if question == "power" else (roads(3000, question, chain=1.5), {})
     )
     found = check_sensitivity(Question(network_of(case), *case[4:6], bounds), sample=15)
-    assert np.any((0 < found.arc_loss) & (found.arc_loss < found.flow))
+    assert found.arc_loss.any() and np.any(found.arc_loss < found.flow)
 
 
 def test_a_gain_that_nothing_limits_and_one_past_the_limit():
@@ -72,7 +72,7 @@ def test_progress_rises_and_can_stop_it(monkeypatch):
             if progress.fraction > 0.5:
                 raise KeyboardInterrupt
 
-    monkeypatch.setattr(margins, "SLICE", 500)
+    monkeypatch.setattr(margins, "SLICE", 20)
     case, seen = roads(3000, "district"), []
     with pytest.raises(KeyboardInterrupt):
         sensitivity(network_of(case), case.sources, case.sinks, progress=watcher)

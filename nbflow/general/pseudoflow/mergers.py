@@ -9,22 +9,22 @@ from nbflow._base.intrinsics import signed, trailing_zeros, unsigned
 from nbflow._base.jit import bare_kernel, inline_kernel
 from nbflow._base.types import Stats
 from nbflow.core.flow_graph import FlowGraph
-from nbflow.general.pseudoflow.forest import (
+from nbflow.general.pseudoflow.excess_trees import (
     HUB,
     NONE,
-    Forest,
-    attach,
-    detach,
+    ExcessTrees,
     enqueue,
-    new_forest_of_roots,
-    plant,
+    hook,
+    label_roots,
+    new_excess_trees,
+    unhook,
 )
 
 SLICE = 2**22  # the work between two checkpoints
 
 
 @inline_kernel
-def _lower_dart(graph: FlowGraph, forest: Forest, v: int, lower: int) -> tuple[int, int]:
+def _lower_dart(graph: FlowGraph, forest: ExcessTrees, v: int, lower: int) -> tuple[int, int]:
     """A dart with room from v to a node of the label `lower`, or NONE; and the work."""
     node, darts, first = forest.nodes[v], graph.darts, graph.first[v]
     if node.open & HUB:
@@ -49,7 +49,9 @@ def _lower_dart(graph: FlowGraph, forest: Forest, v: int, lower: int) -> tuple[i
 
 
 @inline_kernel
-def _find_merger(graph: FlowGraph, forest: Forest, root: int, top: int) -> tuple[int, int, int]:
+def _find_merger(
+    graph: FlowGraph, forest: ExcessTrees, root: int, top: int
+) -> tuple[int, int, int]:
     """Search the root's nodes of its label, and raise each that fails after all its children.
 
     Returns a node, its dart to a lower one or NONE, and the work.
@@ -78,20 +80,20 @@ def _find_merger(graph: FlowGraph, forest: Forest, root: int, top: int) -> tuple
 
 
 @inline_kernel
-def _hang(graph: FlowGraph, forest: Forest, v: int, d: int) -> int:
+def _hang(graph: FlowGraph, forest: ExcessTrees, v: int, d: int) -> int:
     """Make v the root of its tree, and a child of the head of d. Returns the work."""
     nodes, parent, work = forest.nodes, graph.darts[d].head, 1
     while nodes[v].up != NONE:
         up, above = nodes[v].up, nodes[v].parent
-        detach(nodes, v)
-        attach(nodes, v, d, parent)
+        unhook(nodes, v)
+        hook(nodes, v, d, parent)
         v, d, parent, work = above, graph.darts[up].mate, v, work + 1
-    attach(nodes, v, d, parent)
+    hook(nodes, v, d, parent)
     return work
 
 
 @inline_kernel
-def _push_up(graph: FlowGraph, forest: Forest, v: int) -> int:
+def _push_up(graph: FlowGraph, forest: ExcessTrees, v: int) -> int:
     """Move the excess of v towards its root; what does not fit splits off. Returns the work."""
     (first, darts, excess), nodes = graph, forest.nodes
     amount, work, mirrored = excess[v], 0, forest.state[0].mirrored
@@ -104,7 +106,7 @@ def _push_up(graph: FlowGraph, forest: Forest, v: int) -> int:
             excess[v], amount = amount - along.room, along.room
             nodes[v].open &= ~(1 << min(signed(up - first[v]), 32)) | HUB
             nodes[parent].open |= 1 << min(signed(down - first[parent]), 31)
-            detach(nodes, v)
+            unhook(nodes, v)
             enqueue(forest, v)
         along.room -= amount
         against.room += amount
@@ -116,7 +118,7 @@ def _push_up(graph: FlowGraph, forest: Forest, v: int) -> int:
 
 
 @inline_kernel
-def _strand(forest: Forest, root: int) -> int:
+def _strand(forest: ExcessTrees, root: int) -> int:
     """Give up a tree above an empty level. Returns the work."""
     nodes, label, levels, stack, _ = forest
     stack[0], size, work = root, 1, 0
@@ -131,11 +133,11 @@ def _strand(forest: Forest, root: int) -> int:
 
 
 @bare_kernel
-def _merge_until(graph: FlowGraph, forest: Forest, deadline: int) -> bool:
+def _merge_until(graph: FlowGraph, forest: ExcessTrees, deadline: int) -> bool:
     """Return whether the pseudoflow is maximal; it is a valid one either way."""
     levels, state = forest.levels, forest.state[0]
     if state.work == 0:
-        plant(graph, forest)
+        label_roots(graph, forest)
     top, work, mergers, ready = state.top, state.work + 1, 0, state.ready
     while top and work < deadline:
         root = levels[top].first
@@ -169,7 +171,7 @@ def maximise_by_pseudoflow(graph: FlowGraph, mirrored: bool, budget: int, stats:
     The excesses must sum to less than 2**63, and so must the deficits. `mirrored` moves the
     deficits instead, which is quicker where they are the less.
     """
-    forest, deadline = new_forest_of_roots(graph.excess.size, mirrored), min(SLICE, budget)
+    forest, deadline = new_excess_trees(graph.excess.size, mirrored), min(SLICE, budget)
     while not (done := _merge_until(graph, forest, deadline)) and deadline < budget:
         checkpoint("pseudoflow")
         deadline = min(deadline + SLICE, budget)

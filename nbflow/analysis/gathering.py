@@ -14,29 +14,28 @@ from nbflow._base.types import IdArray
 from nbflow.core.flow_graph import FlowGraph, Indices, Records, record
 
 _VISIT = record(seen="u4", zone="i4", dart="u4", parent="u4")  # flow runs along `dart`
-_TALLY = record(searches="i8", found="i8", logged="i8", work="i8")
+_TALLY = record(searches="i8", found="i8", work="i8")
 _SEARCHES = 2**32 - 1  # that a node's `seen` can tell apart
 GATHERED, EXHAUSTED, TOO_LONG = range(3)
+FIRST_LOOK = 64  # the budget to start with, where either of two searches would settle a question
 
 
 class Gatherer(NamedTuple):
     visits: Records  # per node. A search keeps to the zone of its root
     queue: Indices  # starts with the `found` nodes of the last search
-    log: Indices  # the first darts that were pushed along
     tally: Records  # one _TALLY
 
 
-def new_gatherer(zone: IdArray, log_size: int) -> Gatherer:
+def new_gatherer(zone: IdArray) -> Gatherer:
     visits = np.zeros(zone.size, _VISIT)
     visits["zone"] = zone
-    queue, log = np.empty(zone.size + 1, np.uint32), np.empty(log_size + 1, np.uint32)
-    return Gatherer(visits, queue, log, np.zeros(1, _TALLY))
+    return Gatherer(visits, np.empty(zone.size + 1, np.uint32), np.zeros(1, _TALLY))
 
 
 @inline_kernel
 def _bring(graph: FlowGraph, gatherer: Gatherer, root: int, v: int, most: int) -> int:
     """Push up to `most` along the search's path between v and the root. Returns how much."""
-    darts, visits, log, tally = graph.darts, gatherer.visits, gatherer.log, gatherer.tally[0]
+    darts, visits, tally = graph.darts, gatherer.visits, gatherer.tally[0]
     u, amount = v, most
     while u != root and amount:
         u, amount = visits[u].parent, min(amount, darts[visits[u].dart].room)
@@ -46,8 +45,6 @@ def _bring(graph: FlowGraph, gatherer: Gatherer, root: int, v: int, most: int) -
         d, u = visits[u].dart, visits[u].parent
         darts[d].room -= amount
         darts[darts[d].mate].room += amount
-        log[min(tally.logged, log.size - 1)] = d
-        tally.logged += 1
     return amount
 
 
@@ -59,7 +56,7 @@ def gather(
 
     If EXHAUSTED, the last search found all that can still pass anything to the root.
     """
-    (first, darts, excess), (visits, queue, _, tallies) = graph, gatherer
+    (first, darts, excess), (visits, queue, tallies) = graph, gatherer
     tally, zone, left = tallies[0], visits[root].zone, wanted
     deadline = tally.work + budget
     while left:
@@ -95,16 +92,3 @@ def gather(
             tally.found = size
             return wanted - left, EXHAUSTED
     return wanted, GATHERED
-
-
-@inner_kernel
-def undo(graph: FlowGraph, gatherer: Gatherer, original: FlowGraph) -> None:
-    """Take back all pushes since the last call."""
-    darts, tally = graph.darts, gatherer.tally[0]
-    complete = tally.logged < gatherer.log.size
-    for i in range(tally.logged if complete else darts.size):
-        d = gatherer.log[i] if complete else unsigned(i)
-        for e in (d, darts[d].mate):
-            darts[e].room = original.darts[e].room
-            graph.excess[darts[e].head] = original.excess[darts[e].head]
-    tally.logged = 0

@@ -36,7 +36,7 @@ _STATE = record(
 )
 
 
-class Forest(NamedTuple):
+class ExcessTrees(NamedTuple):
     nodes: Records
     label: IdArray
     levels: Records  # per label; the last is that of nodes that can never reach a deficit
@@ -44,14 +44,14 @@ class Forest(NamedTuple):
     state: Records  # one _STATE
 
 
-def new_forest_of_roots(n: int, mirrored: bool) -> Forest:
+def new_excess_trees(n: int, mirrored: bool) -> ExcessTrees:
     state = np.array([(mirrored, 0, 0, 0, 0)], _STATE)
     label, stack = np.empty(n, np.int32), np.empty(n + 1, np.uint32)
-    return Forest(np.empty(n, _NODE), label, np.empty(n + 5, _LEVEL), stack, state)
+    return ExcessTrees(np.empty(n, _NODE), label, np.empty(n + 5, _LEVEL), stack, state)
 
 
 @inline_kernel
-def enqueue(forest: Forest, root: int) -> None:
+def enqueue(forest: ExcessTrees, root: int) -> None:
     level = forest.levels[unsigned(forest.label[root])]
     forest.nodes[root].later = NONE
     if level.first == NONE:
@@ -62,7 +62,7 @@ def enqueue(forest: Forest, root: int) -> None:
 
 
 @inline_kernel
-def attach(nodes: Records, v: int, up: int, parent: int) -> None:
+def hook(nodes: Records, v: int, up: int, parent: int) -> None:
     node, later = nodes[v], nodes[parent].child
     node.up, node.parent, node.later, node.earlier = up, parent, later, NONE
     nodes[parent].child = v
@@ -71,7 +71,7 @@ def attach(nodes: Records, v: int, up: int, parent: int) -> None:
 
 
 @inline_kernel
-def detach(nodes: Records, v: int) -> None:
+def unhook(nodes: Records, v: int) -> None:
     node = nodes[v]
     if node.earlier == NONE:
         nodes[node.parent].child = node.later
@@ -83,7 +83,7 @@ def detach(nodes: Records, v: int) -> None:
 
 
 @inner_kernel
-def plant(graph: FlowGraph, forest: Forest) -> None:
+def label_roots(graph: FlowGraph, forest: ExcessTrees) -> None:
     """Make each node a tree, labelled by its distance to a deficit, up to that of any excess.
 
     Exact labels beyond that would fill levels that stranded excess must then climb past.
