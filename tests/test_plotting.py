@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import nbflow
 from asv_bench.benchmarks.families import make
-from nbflow.plotting import style
+from nbflow.plotting import loss_map, style
 from nbflow.plotting.layout import layout
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -129,3 +129,24 @@ def test_missing_matplotlib_is_named_with_its_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match=r"pip install matplotlib.*\.\[plot\]"):
         nbflow.plot(None, None)
+
+
+@pytest.mark.parametrize("n", [25, 900])
+def test_a_map_of_losses_shows_the_worst_and_the_best(n, monkeypatch):
+    case = make("across-grid", n)
+    net = nbflow.Network(*case[:3], xy=case.xy)
+    result = nbflow.sensitivity(net, case.sources, case.sinks)
+    middles = (case.xy[case.tail] + case.xy[case.head]) / 2
+    for most_lines in 10**6, 0:
+        monkeypatch.setattr(loss_map, "_LINE_ARCS", most_lines)
+        ax, shows = render(net, result)
+        assert ax.get_title().endswith(f"{result.value:,}")
+        assert shows(loss_map.GAIN, middles[result.arc_gain.argmax()])
+        spots = np.r_[middles[result.arc_loss > 0], case.xy]
+        assert any(shows(loss_map.LOSS(1.0), spot, 8) for spot in spots)
+    assert (f"−{result.arc_loss.max()}" in " ".join(t.get_text() for t in ax.texts)) == (n == 25)
+
+
+def test_a_map_of_no_losses():
+    for net, ends in (nbflow.Network([0], [1], 0), (0, 1)), (nbflow.Network([], []), ([], [])):
+        assert render(net, nbflow.sensitivity(net, *ends))[0].get_title().endswith("of 0")

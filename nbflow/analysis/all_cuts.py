@@ -71,7 +71,7 @@ def _cuts(net: Network, flow: FlowResult) -> Iterator[CutResult]:
     for closed in closed_sets(*residual, 2 * n, 2 * n + 1, is_fed):
         entered, left = closed[:n], closed[n : 2 * n]
         arcs = np.flatnonzero(left[net.tail] & ~entered[net.head])
-        cut = flow.value, arcs, np.flatnonzero(entered & ~left), left.copy()
+        cut: tuple[Any, ...] = flow.value, arcs, np.flatnonzero(entered & ~left), left.copy()
         yield net._marked(CutResult(*cut + (flow.method, dict(flow.stats)) + question))
 
 

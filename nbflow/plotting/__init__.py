@@ -9,7 +9,7 @@ from nbflow._base.extras import require
 from nbflow._base.types import INF
 from nbflow.network import Network
 from nbflow.raster import RasterResult
-from nbflow.results import CutResult, check_result
+from nbflow.results import CutResult, Sensitivity, check_result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,12 +30,14 @@ def plot(
     with flow as line width, and a very large one or a raster as a heat map. A network without
     ``xy`` is laid out with its sources on the left; that drawing may have crossings.
 
+    A result of `sensitivity` is drawn as a map of losses, with the ten best gains marked.
+
     Parameters
     ----------
     net : Network or array_like
         The network that was solved, or the cost grid that was given to `raster_cut`.
     result
-        From `max_flow`, `min_cut` or `raster_cut`.
+        From `max_flow`, `min_cut`, `sensitivity` or `raster_cut`.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, in a new pyplot figure.
 
@@ -55,10 +57,15 @@ def plot(
     if ax is not None and not hasattr(ax, "imshow"):
         raise TypeError(f"ax must be a Matplotlib Axes, got {type(ax).__name__}")
     if isinstance(net, Network):
+        from nbflow.plotting.loss_map import draw_losses
         from nbflow.plotting.network_map import draw_graph
 
         checked = check_result(net, result)
-        draw_graph(ax := ax or _new_axes(), net, checked)
+        ax = ax or _new_axes()
+        if isinstance(checked, Sensitivity):
+            draw_losses(ax, net, checked)
+        else:
+            draw_graph(ax, net, checked)
         return ax
     if not isinstance(result, RasterResult):
         raise TypeError("plot takes a Network and its result, or a cost grid and its raster_cut")

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from nbflow._base.types import FloatArray, IntArray
+from nbflow.network import Network
 
 _PIVOTS = 16
 _STRESS_LIMIT = 400  # vertices; a round of stress majorization takes quadratic time
@@ -99,3 +100,12 @@ def layout(n: int, tail: IntArray, head: IntArray, role: IntArray) -> FloatArray
         parts.append(_turn(part, role[begin:end]))
     xy[order] = _shelve(parts)
     return xy
+
+
+def positions(net: Network, sources: IntArray, sinks: IntArray) -> FloatArray:
+    """The network's own coordinates if they can be drawn, else a layout."""
+    if net.xy is not None and net.n and np.isfinite(net.xy).all() and np.ptp(net.xy, axis=0).any():
+        return np.asarray(net.xy, np.float64)
+    role = np.zeros(net.n, np.int64)
+    role[sources], role[sinks] = 1, -1
+    return layout(net.n, net.tail, net.head, role)

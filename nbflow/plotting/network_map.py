@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from nbflow._base.types import INF, FloatArray, IntArray
 from nbflow.network import Network
 from nbflow.plotting import style
-from nbflow.plotting.layout import layout
+from nbflow.plotting.layout import positions
 from nbflow.results import CutResult
 
 _DIAGRAM_VERTICES, _DIAGRAM_ARCS = 40, 130
@@ -200,16 +200,9 @@ def _mark(ax: Axes, scene: _Scene, widest: float) -> None:
         dots(segments.mean(axis=1), style.CUT, "middles of cut arcs", 4, 5)
 
 
-def _positions(net: Network, result: CutResult) -> FloatArray:
-    if net.xy is not None and net.n and np.isfinite(net.xy).all() and np.ptp(net.xy, axis=0).any():
-        return np.asarray(net.xy, np.float64)
-    role = np.zeros(net.n, np.int64)
-    role[result.sources], role[result.sinks] = 1, -1
-    return layout(net.n, net.tail, net.head, role)
-
-
 def draw_graph(ax: Axes, net: Network, result: CutResult) -> None:
-    scene = _Scene(net, result, getattr(result, "flow", None), _positions(net, result))
+    xy = positions(net, result.sources, result.sinks)
+    scene = _Scene(net, result, getattr(result, "flow", None), xy)
     keys = {"source": (style.SOURCE, "o"), "sink": (style.SINK, "o"), "cut": (style.CUT, "")}
     is_diagram = net.n <= _DIAGRAM_VERTICES and net.tail.size <= _DIAGRAM_ARCS
     if is_diagram:
