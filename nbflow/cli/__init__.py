@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import nbflow
-from nbflow.cli import demo, solve
+from nbflow.cli import compile, demo, rank, solve
 
+_COMMANDS = {"solve": solve, "rank": rank, "demo": demo, "compile": compile}
 _USER_ERROR, _INTERRUPTED, _READER_GONE = 2, 130, 141
 
 
@@ -22,8 +23,8 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="nbflow", description=nbflow.__doc__.split("\n\n")[0])
     parser.add_argument("--version", action="version", version=f"nbflow {nbflow.__version__}")
-    commands = parser.add_subparsers(required=True, metavar="{solve,demo}")
-    for name, module in ("solve", solve), ("demo", demo):
+    commands = parser.add_subparsers(required=True, metavar=f"{{{','.join(_COMMANDS)}}}")
+    for name, module in _COMMANDS.items():
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
@@ -33,7 +34,9 @@ def _parser() -> argparse.ArgumentParser:
 def _explain(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename is not None:
         return f"{error.filename}: {error.strerror}"
-    return "out of memory" if isinstance(error, MemoryError) else str(error)
+    if isinstance(error, MemoryError):
+        return f"out of memory: {error}".removesuffix(": ")
+    return str(error)
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
