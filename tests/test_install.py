@@ -1,10 +1,12 @@
 """The built wheel, installed outside the checkout, in the places where a kernel cache goes wrong.
 
-To keep compiling short, only one test solves a network; the others run one small kernel.
+To keep compiling short, only one test compiles a solver; the others run one small kernel.
 """
 
+import contextlib
 import os
 import py_compile
+import re
 import shutil
 import subprocess
 import sys
@@ -165,3 +167,50 @@ def test_an_upgrade_of_a_zip_reaches_its_kernels(wheel, tmp_path):
             archive.writestr("nbflow/inner.py", f"VERSION = {version}")
             archive.writestr("nbflow/outer.py", outer)
         assert python(tmp_path / "nbflow.zip", CALL, **homes) == [version, "0"]
+
+
+NO_EXTRAS = """
+import contextlib, io, pathlib, sys, zipfile
+sys.modules.update(dict.fromkeys(
+    "matplotlib networkx dask distributed pandas pyarrow openpyxl rasterio pyogrio".split()
+))
+import nbflow
+from nbflow.cli import main
+
+def command(line):
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(sys.__stdout__):
+        return main(line.split())
+
+assert command("demo --size 100") == 0 and nbflow.__file__.startswith(sys.path[1])
+assert command("demo --plot demo.png") == 2
+with zipfile.ZipFile(book := io.BytesIO(), "w") as archive:
+    archive.writestr("xl/workbook.xml", "")
+starts = {
+    "a.parquet": b"PAR1\\x15",
+    "a.xlsx": book.getvalue(),
+    "a.gpkg": b"SQLite format 3\\0".ljust(68) + b"GPKG",
+    "a.tif": b"II*\\0",
+    "a.graphml": b"<graphml>",
+}
+for name, start in starts.items():
+    pathlib.Path(name).write_bytes(start + b" " * 100)
+    assert command(f"solve {name}") == 2
+net = nbflow.Network([0], [1], 1)
+cut = nbflow.min_cut(net, 0, 1)
+for call in lambda: nbflow.to_tables(net, cut), lambda: __import__("nbflow.compat.networkx"):
+    try:
+        call()
+    except ModuleNotFoundError as error:
+        print(error)
+"""
+
+
+def test_without_extras_the_demo_runs_and_each_extra_names_its_command(site):
+    for kernel in ROOT.glob("nbflow/**/*.nbc"):  # their names say what they were compiled from
+        (folder := site / kernel.parent.relative_to(ROOT)).mkdir(exist_ok=True)
+        with contextlib.suppress(FileNotFoundError):
+            shutil.copy(kernel, folder)
+    printed = " ".join(python(site, NO_EXTRAS))
+    extras = re.findall(r"pip install '\.\[(\w+)\]'", printed)
+    assert " ".join(extras) == "plot parquet xlsx geo geo networkx tables networkx", printed
+    assert all(f"\n{extra} = [" in (ROOT / "pyproject.toml").read_text() for extra in extras)

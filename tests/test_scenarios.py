@@ -2,6 +2,7 @@ import _thread
 import functools
 import multiprocessing
 import os
+import pickle
 import threading
 import time
 from concurrent.futures import (
@@ -202,6 +203,24 @@ def test_dask_gets_the_network_once_a_worker(client, tmp_path):
     assert solver.arrivals() == [1, 1] and not jobs_held(client)
     with pytest.raises(ValueError, match="scenario 1: .*both"):
         nbflow.solve_many(network(), [(0, 1), (0, 0)], executor=client, solver=solver)
+
+
+def kept_data(net, sources, sinks):
+    """The worker, and where it holds what the solve has kept."""
+    nbflow.min_cut(net, sources, sinks)
+    assert net._kept and net._topology.skeleton is not None
+    held = vars(net._topology).setdefault("held", [])  # so that no address is used twice
+    held += [parts := (net._topology.skeleton, *net._kept.values())]
+    return os.getpid(), tuple(map(id, parts))
+
+
+def test_dask_reduces_the_network_once_a_worker(client):
+    net = network()
+    kept_data(net, 0, 63)
+    del net._topology.held
+    assert not pickle.loads(pickle.dumps(net))._kept
+    places = set(nbflow.solve_many(net, PAIRS, executor=client, solver=kept_data))
+    assert len(places) == len({worker for worker, _ in places})
 
 
 def test_dask_survives_a_broken_broadcast(client, monkeypatch):
