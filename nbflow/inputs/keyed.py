@@ -119,6 +119,8 @@ def _terminal_keys(
     keyed: Keyed, ids: IntArray, labels: "Labels | None", n: int, by: "By"
 ) -> IntArray | None:
     """Per key its vertex, by the first reading of the keys that reaches every terminal."""
+    if keyed.is_default and len(keyed.keys) not in (ids.size, n):
+        return None  # row numbers, of a table that fits neither the terminals nor the vertices
     readings = [labels] if by == "label" or labels is None else [labels, None]
     for reading in readings[::-1] if by == "id" and keyed.is_dict else readings:
         vertices = keyed.vertices(reading, n)

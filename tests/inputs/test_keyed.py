@@ -85,6 +85,7 @@ def test_an_index_with_two_readings_is_told():
         (lambda: chain("abcd", pd.Series({"a": np.nan})), "NaN"),
         (lambda: chain(range(4)).with_capacities(1, pd.Series([1, 2])), "has length 2"),
         (lambda: supply_of(chain("abcd"), ["a", "b"], {"a": 1}), "supply has no entry for 'b'"),
+        (lambda: supply_of(chain(None), [1], pd.Series([1, 2])), "has length 2"),
         (lambda: supply_of(chain(range(1, 5)), [1], pd.Series([1, 2, 3, 4])), "has length 4"),
     ],
 )
