@@ -75,6 +75,9 @@ class LinkReader:
             values = either(values == 0, _NO_LIMIT, values)
         if missing is None or (row := first_true(missing & ~idle)) is None:
             return values
+        if self._options.missing_capacity is None and option == "reverse_capacity_column":
+            self._guess(batch, option, missing & ~idle, "no arc", "--missing-capacity")
+            return either(missing, -_ONE, values)
         if self._options.missing_capacity is None:
             cell = batch.cell(position, row)
             fault = (
@@ -131,17 +134,23 @@ class LinkReader:
     def _closed(self, batch: Batch) -> BoolArray:
         for option, yes in ("active_column", Use.OPEN), ("closed_column", Use.CLOSED):
             if option in self._at:
-                use = judged(batch, self._at[option], partial(use_of, yes=yes))
+                is_default = yes == Use.CLOSED or self._options.active_column is None
+                blank = Use.OPEN if is_default else Use.UNKNOWN
+                use = judged(batch, self._at[option], partial(use_of, yes=yes, blank=blank))
                 self._guess(batch, option, use == Use.UNKNOWN, "in use")
                 return np.asarray(use == Use.CLOSED)
         return np.zeros(len(batch), bool)
 
-    def _guess(self, batch: Batch, option: str, unclear: BoolArray, taken: str) -> None:
+    def _guess(
+        self, batch: Batch, option: str, unclear: BoolArray, taken: str, remedy: str = ""
+    ) -> None:
         if option not in self._noted and (row := first_true(unclear)) is not None:
             self._noted.add(option)
             position = self._at[option]
+            cell = quoted(text) if (text := batch.cell(position, row)) else "an empty cell"
+            advice = f"give {remedy}" if remedy else f"name another column with {flag(option)}"
             self._columns.sheet.note(
-                f"{quoted(batch.cell(position, row))} in {self._columns.title(position)} is taken "
-                f"as {taken}; correct it, or name another column with {flag(option)}",
+                f"{cell} in {self._columns.title(position)} is taken as {taken}; if that is "
+                f"wrong, correct it or {advice}",
                 batch.lines()[row],
             )

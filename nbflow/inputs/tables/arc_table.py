@@ -9,8 +9,9 @@ from nbflow.inputs.tables.arc_columns import ENDS, choose_arc_columns
 from nbflow.inputs.tables.arc_rows import LinkReader, Links
 from nbflow.inputs.tables.column_names import Columns
 from nbflow.inputs.tables.dialects import DIALECTS, Dialect
-from nbflow.inputs.tables.quantities import Numbers, is_number, join_numbers, parse_number
-from nbflow.inputs.tables.sheet import Batch, Register, Sheet, quoted
+from nbflow.inputs.tables.doubts import note_header, note_mixtures
+from nbflow.inputs.tables.quantities import Numbers, join_numbers, parse_number
+from nbflow.inputs.tables.sheet import Batch, Register, Sheet
 from nbflow.inputs.tables.suspects import ARC_SUSPECTS, Lookout, Suspect, unmirrored
 from nbflow.inputs.tables.table_options import TableOptions
 from nbflow.inputs.tables.vertex_table import VertexRows, batch_of_vertices
@@ -45,7 +46,7 @@ def read_arc_table(
     needed = {at[option] for option in (*ENDS, "capacity_column") if option in at}
     parts: list[Links] = []
     rows, vertices, count = [], [], 0
-    for batch in sheet.batches(needed, capacity):
+    for batch in sheet.batches(needed, needed, capacity):
         if "kind" in at:
             kind = judged(batch, at["kind"], lambda word: word in _KINDS and _KINDS.index(word) + 1)
             others = [batch.select(kind == k + 1) for k in range(len(_KINDS))]
@@ -77,7 +78,8 @@ def read_arc_table(
     )
     lookout.excuse_mirrored(table.tail, table.head)
     lookout.report()
-    _note_shape(columns, options, register)
+    note_header(columns, options, register)
+    note_mixtures(columns, table.tail, table.head)
     return table
 
 
@@ -121,27 +123,6 @@ def _grows_with_lanes(columns: Columns) -> bool:
         shares = [capacity / lanes for capacity, lanes in pairs if capacity and lanes]
         return len(shares) > 1 == len(set(shares))
     return False
-
-
-def _note_shape(columns: Columns, options: TableOptions, register: Register) -> None:
-    """Doubts about the table as a whole."""
-    sheet, ends = columns.sheet, [columns.chosen[option] for option in ENDS]
-    if not sheet.has_header:
-        spare = [i for i in columns.unused() if any(map(is_number, sheet.sample(i)))]
-        asked = options.from_column, options.to_column, options.capacity_column
-        if spare and asked == (None,) * 3 and len(sheet.names) > 3:
-            sheet.note(
-                f"has {len(sheet.names)} columns and no header, and the ends are taken from the "
-                "first two; name the columns with --from-column, --to-column and --capacity-column"
-            )
-    elif sheet.header_line is not None and columns.by_position(*ENDS):
-        names = [sheet.names[i] for i in ends]
-        if any(known := register.knows(names)):
-            sheet.note(
-                f"is taken for the header, but {quoted(names[known.index(True)])} is a vertex; "
-                "if it is an arc, give --no-header",
-                sheet.header_line,
-            )
 
 
 def settle_directions(table: ArcTable, options: TableOptions) -> BoolArray:

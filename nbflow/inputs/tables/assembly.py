@@ -9,6 +9,7 @@ from nbflow._base.types import BoolArray, IdArray, IntArray
 from nbflow.inputs.tables.arc_table import ArcTable, read_arc_table, settle_directions
 from nbflow.inputs.tables.column_names import Columns
 from nbflow.inputs.tables.dialects import FORMULA
+from nbflow.inputs.tables.doubts import note_stand_in
 from nbflow.inputs.tables.origin import Origin
 from nbflow.inputs.tables.quantities import Numbers, join_numbers
 from nbflow.inputs.tables.sheet import Register, Sheet
@@ -46,6 +47,8 @@ def assemble(
     listed = np.concatenate([np.empty(0, np.int32), *(rows.vertex for rows in tables)])
     is_own = "kind" in table.columns.chosen  # then its labels were distinct when it was written
     labels, vertex = register.settle(options.label_match or ("exact" if is_own else None), listed)
+    if options.label_match != "exact" and not is_own:
+        note_stand_in(arcs, labels)
     labels = _unguarded(labels) if is_own else labels
     tail, head = table.tail, table.head
     if vertex is not None:
@@ -65,6 +68,12 @@ def assemble(
     origin = Origin(_positions(two_way), _positions(table.closed))
     reading = "; ".join([*_describe(table, two_way, options), *told])
     at_vertices = per_vertex(tables, labels)
+    unrated = "capacity_column" not in table.columns.chosen and options.arc_capacity is None
+    if unrated and at_vertices.capacity is None:
+        arcs.note(
+            "no arc and no vertex has a capacity; name a column with --capacity-column, or give "
+            "--arc-capacity"
+        )
     return TableNetwork(tail, head, capacity, labels, at_vertices, origin, table.rows, reading)
 
 

@@ -49,7 +49,7 @@ XY_NAMES: Pairs = (
     ("easting", "northing"),
 )
 _NOISE = re.compile(r"[(\[].*|[\s_.#%~-]", re.DOTALL)  # a unit in brackets, and word breaks
-_SHARE = re.compile(r"\w.*%|\b(percent|pct|p\.?u|used|utili[sz]\w*|loading)\b", re.I | re.DOTALL)
+_SHARE = re.compile(r"%|\b(percent|pct|p\.?u|used|utili[sz]\w*|loading)\b", re.I)
 
 
 def plain_name(name: str) -> str:

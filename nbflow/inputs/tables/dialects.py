@@ -1,4 +1,4 @@
-"""The tables that other tools write, as data. docs/files.md lists them.
+"""The tables that other tools write, as data. docs/tables.md lists them.
 
 Names are in lower case and without word breaks, as `plain_name` makes them.
 """
@@ -76,7 +76,7 @@ DIALECTS = {
     ),
     "osmnx": Dialect(
         "OSMnx edges",
-        signs=("u v oneway", "u v osmid", "osmid oneway"),
+        signs=("u v oneway", "u v osmid", "u v key", "osmid oneway"),
         columns={"directed_column": "oneway"},
         lists_both_ways=True,
         harmless=("lanes",),

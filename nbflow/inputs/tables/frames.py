@@ -81,7 +81,9 @@ class FrameSheet(Sheet):
         column = self._given[position]
         return [cell_text(c) for c in _as_cells(getattr(column, "iloc", column)[:SAMPLE]).tolist()]
 
-    def batches(self, needed: set[int], number: int | None) -> Iterator["FrameBatch"]:
+    def batches(
+        self, used: set[int], needed: set[int], number: int | None
+    ) -> Iterator["FrameBatch"]:
         if self.size:
             yield FrameBatch(self, np.arange(self.size))
 

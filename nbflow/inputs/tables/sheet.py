@@ -32,8 +32,8 @@ class Sheet(ABC):
         """The first cells of a column, as text."""
 
     @abstractmethod
-    def batches(self, needed: set[int], number: int | None) -> Iterator["Batch"]:
-        """All rows, once. Each must have the `needed` columns; that at `number` holds numbers."""
+    def batches(self, used: set[int], needed: set[int], number: int | None) -> Iterator["Batch"]:
+        """All rows, once. None may lack a `needed` column, and that at `number` holds numbers."""
 
     def row_name(self, line: int) -> str:
         return f"line {line}"

@@ -33,7 +33,9 @@ _APOSTROPHES, _DASHES = (
     re.compile("[\u2010-\u2015\u2212]"),
 )
 
-_NO_LABELS = MISSING_WORDS | set("#ref! #value! #name? #div/0! #num! #null! - -- . ?".split())
+_NO_LABELS = MISSING_WORDS | set(
+    "#ref! #value! #name? #div/0! #num! #null! - -- . ? unknown tbd".split()
+)
 _ABSENT = {spell(word) for word in _NO_LABELS for spell in (str.lower, str.upper, str.title)}
 _ABSENT |= {"NaN", "NaT"}
 _NEVER_NAMES = ("NULL", "NaN", "NaT")  # nor is any word with a character that is no letter

@@ -32,6 +32,7 @@ def _is_closed(word: str) -> bool:
     return use_of(word) == Use.CLOSED and word not in ("f", "n")  # those may be codes of any kind
 
 
+_TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|gesamt(ergebnis)?:?", re.I)
 _BACK = "(reverse|reversed|rev|backward|backwards|back|bwd|return|opposite|ba|tf|ji|21)"
 _USE = (
     "(is)?(active|enabled|inservice|operational|available|open|online|inuse)|(br|line|link)?status"
@@ -141,8 +142,14 @@ class Lookout:
                     self._watched.setdefault(i, suspect)
         self._found: dict[int, tuple[str, int]] = {}  # the first cell that matters, and its line
         self._two_way: dict[int, list[BoolArray]] = {}
+        self._total: tuple[str, int] | None = None  # a word for a total in the latest row
 
     def watch(self, batch: Batch) -> None:
+        last = (
+            batch.cell(i, len(batch) - 1) for i in (0, self._columns.chosen.get("id_column", 0))
+        )
+        word = next(filter(_TOTAL.fullmatch, last), None)
+        self._total = None if word is None else (word, batch.lines()[-1])
         for i, suspect in self._watched.items():
             if i in self._found and suspect.topic != "direction":
                 continue
@@ -160,6 +167,11 @@ class Lookout:
                 self._found.pop(i, None)
 
     def report(self) -> None:
+        if self._total is not None:
+            message = (
+                f"{quoted(self._total[0])} is read as any other row; if it is a sum, delete it"
+            )
+            self._columns.sheet.note(message, self._total[1])
         for i, (cell, line) in self._found.items():
             self._columns.sheet.note(
                 f"{self._columns.title(i)} has {quoted(cell)} and is not used: "

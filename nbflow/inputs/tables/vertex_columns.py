@@ -10,8 +10,8 @@ from nbflow.inputs.tables.column_names import (
     Columns,
 )
 from nbflow.inputs.tables.quantities import is_missing, is_number
-from nbflow.inputs.tables.sheet import Register, Sheet
-from nbflow.inputs.tables.table_options import TableOptions
+from nbflow.inputs.tables.sheet import Register, Sheet, quoted
+from nbflow.inputs.tables.table_options import TableOptions, flag
 
 AMOUNTS = {
     "capacity": "vertex_capacity_column",
@@ -19,6 +19,8 @@ AMOUNTS = {
     "demand": "demand_column",
 }
 
+_LIMITING = re.compile("capacit|limit|throughput|rating|maxflow|mw$|mva$")
+_BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]{1,20}?)\s*[)\]]")
 # Numbers that describe a vertex and cannot be its capacity.
 _DESCRIPTIVE = re.compile(
     r".*(id|type|code|zone|index|year|class|coord|count|number)|[xyz]|lon|long|lng|lat|longitude"
@@ -53,7 +55,20 @@ def choose_vertex_columns(
                 "--vertex-capacity-column"
             )
         _note_numbers(columns)
+    if arcs is not None and "capacity_column" in arcs.chosen:
+        _note_units(columns, arcs.sheet.names[arcs.chosen["capacity_column"]])
     return columns
+
+
+def _note_units(columns: Columns, of_arcs: str) -> None:
+    for option in AMOUNTS.values():
+        name = columns.sheet.names[columns.chosen[option]] if option in columns.chosen else ""
+        units = [_BRACKETS.search(text) for text in (name, of_arcs)]
+        if units[0] and units[1] and units[0][1].casefold() != units[1][1].casefold():
+            columns.sheet.note(
+                f"{quoted(name)} and the arcs' {quoted(of_arcs)} differ in unit, and are not "
+                f"converted; convert one, or name another column with {flag(option)}"
+            )
 
 
 def _has_numbers(columns: Columns, position: int) -> bool:
@@ -70,8 +85,12 @@ def _only_names(columns: Columns) -> bool:
 
 
 def _note_numbers(columns: Columns) -> None:
-    unknown = [i for i, name in columns.unused().items() if not _DESCRIPTIVE.fullmatch(name)]
-    if found := [columns.title(i) for i in unknown if _has_numbers(columns, i)]:
+    found = [
+        columns.title(i)
+        for i, name in columns.unused().items()
+        if _LIMITING.search(name) or not _DESCRIPTIVE.fullmatch(name) and _has_numbers(columns, i)
+    ]
+    if found:
         columns.sheet.note(
             f"the vertices have no capacities, and {', '.join(found[:8])} is not used; name a "
             "column with --vertex-capacity-column, --supply-column or --demand-column, or pass "

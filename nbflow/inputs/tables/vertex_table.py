@@ -93,7 +93,8 @@ def read_vertex_table(columns: Columns, register: Register) -> VertexRows | None
     axes = [at[option] for option in ("x_column", "y_column") if option in at]
     lookout = Lookout(columns, list(VERTEX_SUSPECTS))
     pieces, points, count = [], [], 0
-    for batch in sheet.batches(set(at.values()), next(iter([*parts.values(), *axes]), None)):
+    number = next(iter([*parts.values(), *axes]), None)
+    for batch in sheet.batches(set(at.values()), {at["id_column"]}, number):
         if (count := count + len(batch)) > SIZE_LIMIT:
             raise sheet.error(f"has more vertices than the limit of {SIZE_LIMIT:,}")
         pieces.append(batch_of_vertices(sheet, batch, register, at["id_column"], parts))

@@ -67,11 +67,11 @@ def way_of(word: str, yes: Way = Way.FORWARD, blank: Way = Way.UNKNOWN) -> Way:
     return WAY_WORDS.get(word, Way.UNKNOWN) if word else blank
 
 
-def use_of(word: str, yes: Use = Use.OPEN) -> Use:
+def use_of(word: str, yes: Use = Use.OPEN, blank: Use = Use.UNKNOWN) -> Use:
     """`yes` is what a true value means."""
     if (truth := truth_of(word)) is not None:
         return Use.OPEN if truth == (yes == Use.OPEN) else Use.CLOSED
-    return _USE_WORDS.get(word, Use.UNKNOWN)
+    return _USE_WORDS.get(word, Use.UNKNOWN) if word else blank
 
 
 def judged(batch: Batch, position: int, meaning: Callable[[str], int]) -> NDArray[np.int8]:

@@ -13,8 +13,15 @@ from nbflow.io.options import Options
 from nbflow.io.text.source import Source
 
 _NODE = r"(\([^()\n]{0,200}\)|[^\s,;{]{1,1000})"
-_EDGE = re.compile(rf"[ \t]*{_NODE}[ \t,;]+{_NODE}[ \t,;]+(\{{(?:'.*)?\}})[ \t]*$")
-EDGELIST_SIGN = re.compile(rb"\A(?:[ \t]*(?:#.*)?\n)*" + _EDGE.pattern.encode(), re.M)
+_NAME = r"([^,;\t{\n]{1,1000})"  # it may have spaces, if the delimiter is none
+_DICT = r"(\{(?:'.*)?\})[ \t]*$"
+_EDGES = (
+    re.compile(rf"[ \t]*{_NODE}[ \t,;]+{_NODE}[ \t,;]+{_DICT}"),
+    re.compile(rf"{_NAME}[,;\t]{_NAME}[,;\t] ?{_DICT}"),
+)
+EDGELIST_SIGN = re.compile(
+    rb"\A(?:[ \t]*(?:#.*)?\n)*(?:%s)" % "|".join(edge.pattern for edge in _EDGES).encode(), re.M
+)
 
 _LONGEST = 2**16  # characters in the dict of an edge
 _CONSTANTS = {"inf": float("inf"), "nan": None, "np.True_": True, "np.False_": False}
@@ -28,7 +35,7 @@ def read_edgelist(source: Source, options: Options, vertices: list[VertexSheet])
             line = raw.decode()
             if not line.strip() or line.lstrip().startswith("#"):
                 continue
-            edge = _EDGE.match(line)
+            edge = _EDGES[0].match(line) or _EDGES[1].match(line)
             if edge is None or (row := _attributes(edge[3])) is None:
                 message = f"expected two nodes and a dict of attributes, found {quoted(line)}"
                 raise source.error(message, number)

@@ -40,10 +40,14 @@ def _keys(text: bytearray, start: IdArray, end: IdArray, seed: int, key: IntArra
                 value = 10 * value + (text[i] - _ZERO)
                 i += 1
         if i < stop:
-            value = seed
-            for j in range(start[field], stop):
-                value = (value ^ text[j]) * seed & INF
+            value, i = seed, start[field] + 0
+            while i < stop:  # seven bytes at a time; none is zero, so no two chunks are the same
+                chunk = 0
+                for j in range(i, min(i + 7, stop)):
+                    chunk = chunk << 8 | text[j]
+                value = (value ^ chunk) * seed & INF
                 value ^= value >> 29
+                i += 7
             value = ~value
         key[field] = value
 

@@ -8,7 +8,7 @@ from nbflow.inputs.tables.quantities import is_number
 from nbflow.inputs.tables.sheet import SAMPLE
 from nbflow.io.text.header import Header, cut_lines
 
-_COMMENT = re.compile(r"\s*(#(\s|#|$)|~)")
+_COMMENT = re.compile(r"\s*((#|%|//)(\s|#|%|$)|~)")
 
 
 class Shape(NamedTuple):
@@ -38,7 +38,7 @@ def table_shape(header: Header, lines: list[str]) -> Shape:
         numbers = [row[0] for row in sample]
         if are_quoted and all(map(str.isdigit, numbers)) or len(names) == 1:
             names = ["", *names]
-        elif are_quoted or numbers == [str(k + 1) for k in range(len(numbers))]:
+        elif are_quoted or any(numbers == [str(k + i) for k in range(len(sample))] for i in (0, 1)):
             names = ["", *names]
             guess = (
                 "its rows have one cell more than its header, and the first is taken for a row "

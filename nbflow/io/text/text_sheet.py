@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nbflow._base.types import BoolArray, IntArray
-from nbflow.inputs.tables.quantities import Numbers, first_true, is_missing, is_number
+from nbflow.inputs.tables.quantities import Numbers, first_true, is_number
 from nbflow.inputs.tables.sheet import Sheet, quoted
 from nbflow.io.text.fields import Rows, split_rows
 from nbflow.io.text.header import Header, cut_lines, first_lines
@@ -17,8 +17,9 @@ from nbflow.io.text.numerals import NumberReader
 from nbflow.io.text.shape import table_shape
 from nbflow.io.text.source import Source
 
-_HASH = ord("#")
-_PROSE = re.compile(r"#($|#|.*\s)", re.DOTALL)  # a first cell that is more a remark than a name
+_HASH, _SPACE = b"# "
+_MARKS = np.isin(np.arange(256), list(b"#%/"))  # the first bytes of what may be a comment
+_PROSE = re.compile(r"(#|%|//)($|[#%]|.*\s)", re.DOTALL)  # a cell that is more a remark than a name
 
 
 class TextSheet(Sheet):
@@ -43,19 +44,22 @@ class TextSheet(Sheet):
         likely = ".," if what == "coordinate" else "" if self.shape.delimiter == ";" else "."
         return self._readers.setdefault(position, NumberReader(what, self._decimal, likely))
 
-    def batches(self, needed: set[int], number: int | None) -> Iterator["TextBatch"]:
+    def batches(
+        self, used: set[int], needed: set[int], number: int | None
+    ) -> Iterator["TextBatch"]:
         self._note_rows_above(number)
-        last = max(i for i, name in enumerate(self.names) if name or i in needed)
+        last = max(i for i, name in enumerate(self.names) if name or i in used)
         least = self._least_width(needed, last)
         delimiter, usual = self.shape.delimiter, 0
         self.source.skip_lines(self._skipped)
         for rows in split_rows(self.source, delimiter, quotes=True, blank=self.shape.terminator):
-            if (marked := rows.initials() == _HASH).any():
-                rows = rows.select(~self._comments(rows, marked, needed, number))
+            if (marked := _MARKS.take(rows.initials())).any():
+                rows = rows.select(~self._comments(rows, marked, used, number))
             if not len(rows.first):
                 continue
+            rows = self._without_remarks(rows)
             bad, full = rows.width < least, rows.width > last
-            if last not in needed:  # an empty last cell would hide one cell too many
+            if last not in used:  # an empty last cell would hide one cell too many
                 usual = usual or int(rows.width[full.argmax()]) * bool(full.any())
                 bad |= full & (rows.width != usual)
             if (wide := np.flatnonzero(rows.width > len(self.names))).size:
@@ -108,28 +112,35 @@ class TextSheet(Sheet):
                     message = "looks like a row, but is above the header and is passed over"
                     self._note_once("above", message, line)
 
+    def _without_remarks(self, rows: Rows) -> Rows:
+        """Cut off a comment that follows the last column."""
+        if not (wide := np.flatnonzero(rows.width > len(self.names))).size:
+            return rows
+        extra = rows.first[wide] + len(self.names)
+        text, start = np.frombuffer(rows.text, np.uint8), rows.start[extra]
+        opens = (text[start] == _HASH) & (text.take(start + 1, mode="clip") <= _SPACE)
+        width = rows.width.copy()
+        width[wide[opens & (rows.end[extra] > start)]] = len(self.names)
+        return rows._replace(width=width)
+
     def _comments(
-        self, rows: Rows, marked: BoolArray, needed: set[int], number: int | None
+        self, rows: Rows, marked: BoolArray, used: set[int], number: int | None
     ) -> BoolArray:
-        """Of the lines that start with "#", those that are no rows: a label may start so too."""
-        if self.shape.delimiter == " ":
-            return marked
-        comment = marked & (rows.width <= max(needed))
+        """Of the lines that start as comments do, those that are no rows: labels may start so."""
+        hashed = rows.initials() == _HASH
+        comment = hashed if self.shape.delimiter == " " else hashed & (rows.width <= max(used))
         unsure = np.flatnonzero(marked & ~comment)
         some = TextBatch(self, rows.select(marked & ~comment))
         if number is None:
             is_text = rows.width[unsure] != len(self.names)
         else:
             cells, which = some.distinct(number)
-            is_text = np.array([not cell or not is_number(cell) for cell in cells], bool)[which]
+            is_text = np.array([not is_number(cell) for cell in cells], bool)[which]
         for k in np.flatnonzero(is_text).tolist():
-            first = some.cell(0, k)
-            comment[unsure[k]] = _PROSE.match(first) is not None and not is_missing(first)
-        if 0 not in needed and not marked.all():
-            if (row := first_true(marked & ~comment)) is not None:
-                message = (
-                    "starts with '#' but is a full row, so it is read; if it is not, delete it"
-                )
+            comment[unsure[k]] = _PROSE.match(some.cell(0, k)) is not None
+        if 0 not in used and not hashed.all():
+            if (row := first_true(hashed & ~comment)) is not None:
+                message = "starts with '#' but is a full row, so it is read; if not, delete it"
                 self._note_once("hash", message, rows.line_number(row))
         return comment
 

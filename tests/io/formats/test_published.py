@@ -156,10 +156,11 @@ def test_matrix_market(save, text, options, expected):
         (EDGELIST.replace("np.float64(7.5)", "inf"), "", 10),
         (EDGELIST + "2 3 {}\n", "", (10, "1 of the edges", "--missing-capacity")),
         (EDGELIST + "2 3 {}\n", "--missing-capacity 0", 8.5),
+        ("1,New York,{'capacity': 9}\nNew York,3,{'capacity': 7}\n", "", 7),
         (EDGELIST + "2 3 4\n", "", "line 5: expected two nodes and a dict"),
         (EDGELIST.replace(": 9", ": exit(9)"), "", "line 2: capacity 'exit(9)' is not a number"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_edge_lists(save, text, options, expected):
     check(f"{save('a.csv', text)} --sources 1 --sinks 3 {options}", expected)
