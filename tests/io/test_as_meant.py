@@ -125,6 +125,7 @@ MISSING = {
 SPELLINGS = {
     "floats": (",source,target,capacity / 0,1,2.0,9 / 1,2,3.0,7", "", 7),
     "exponent": (ARCS + " / 1,1e+05,9 / 100000,3,7", "", 7),
+    "thousands or not": ("u;v;cap / 1;2.000;9 / 2;3;7", "", "--label-match"),
     "rounded": (ARCS + " / 1,1.23457E+11,9 / 1.23457E+11,3,7", "", (7, "1.23457E+11")),
     "padded throughout": (ARCS + " / 01,02,9 / 02,03,7", "--sources 1 --sinks 3", 7),
     "primes": (ARCS + " / A,A',9 / A',A'',8 / A'',C,7", "", 7),
@@ -257,6 +258,11 @@ def test_one_id_spelled_in_two_ways(save, first, second):
     check_table(save, rows, "", (0, "line 3", repr(second), "--label-match loose"))
     check_table(save, rows, "--label-match loose", 7)
     check_table(save, rows, "--label-match exact", 0)
+
+
+def test_a_file_cut_short_in_its_last_row(save):
+    name = save("e.csv", "from,to,capacity,note\nA,B,900,bridge\nB,C,7")
+    check(f"{name} --sources A --sinks C", (7, "line 3", "has 3 cells"))
 
 
 def test_doubts_far_down_a_long_table(save, monkeypatch):

@@ -13,7 +13,7 @@ import numpy as np
 
 from nbflow._base.jit import kernel
 from nbflow._base.types import INF, ByteArray, IdArray, IntArray
-from nbflow.inputs.tables.quantities import MISSING_WORDS
+from nbflow.inputs.tables.quantities import EITHER_MARK, MISSING_WORDS
 from nbflow.inputs.tables.sheet import Sheet, quoted
 
 Whereabouts = Callable[[int], tuple[Sheet, int]]  # the sheet and line where a label first appears
@@ -41,6 +41,7 @@ _ABSENT |= {"NaN", "NaT"}
 _NEVER_NAMES = ("NULL", "NaN", "NaT")  # nor is any word with a character that is no letter
 _CODE = re.compile("[A-Z]{2}")
 
+_IS_BREAK = np.isin(np.arange(256), list(b" -_.,'`"))
 _ZERO, _NINE, _A, _Z, _POINT, _COMMA, _PLUS, _APOSTROPHE, _HIGH = b"09az.,+'\x80"
 
 
@@ -76,12 +77,12 @@ def _blur(text: bytes, seed: int, out: ByteArray, key: IntArray) -> int:
         elif c == _ZERO:
             if not (_ZERO <= last <= _NINE or last == _POINT) and _ZERO <= text[i] <= _NINE:
                 continue
-        elif c < _ZERO or _NINE < c < _A:
+        elif _IS_BREAK[c] or c == _PLUS:
             j = i
             if _A <= last <= _Z or last >= _HIGH:  # a break between words
-                while text[j] != 0 and (text[j] < _ZERO or _NINE < text[j] < _A):
+                while _IS_BREAK[text[j]]:
                     j += 1
-                if text[j] != 0:
+                if c != _PLUS and text[j] != 0:
                     i = j
                     continue
             elif c == _COMMA and _ZERO <= last <= _NINE:  # thousands
@@ -189,7 +190,9 @@ def _check_alike(
     """Refuse the first pair that is most likely one name, or note the first that may be."""
     advice = "give --label-match loose if they are one vertex, or --label-match exact if two"
     levels = [(loose, names), (blurred, loose)]
-    for keys, spellings in levels[all_whole:]:
+    # Among whole numbers 2.0 is 2, but 2.000 may be two thousand.
+    is_plain = all_whole and not any(map(EITHER_MARK.fullmatch, names))
+    for keys, spellings in levels[is_plain:]:
         first: dict[str, int] = {}
         for label, key in enumerate(keys):
             if spellings[earlier := first.setdefault(key, label)] != spellings[label]:

@@ -1,5 +1,6 @@
 """Decide which column of a table of vertices plays which part."""
 
+import functools
 import re
 
 from nbflow.inputs.tables.column_names import (
@@ -112,13 +113,14 @@ def _id_column(columns: Columns, register: Register, arcs: Columns | None) -> in
     if len(spare) == 1:
         return candidates[0]
 
+    @functools.cache
     def share(position: int) -> float:
         cells = sheet.sample(position)
-        if len(set(cells)) < len(cells):
+        if len(set(cells)) < len(cells) or not any(cells):
             return 0
         return sum(register.knows(cells)) / max(len(cells), 1)
 
-    best = next((i for i in candidates if share(i)), candidates[0])
+    best = next((i for i in candidates if len(candidates) == 1 or share(i)), candidates[0])
     if spare[best] in echoes:
         return best
     # Row numbers pass for ids wherever the ids are small, so then any other column is a rival.

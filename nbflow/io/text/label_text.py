@@ -27,11 +27,11 @@ class TextRegister:
     def __init__(self, source: Source) -> None:
         self._interner = Interner(source)
         self._starts: dict[Sheet, int] = {}  # the first id that each sheet could give
-        self._text: bytes | None = None
+        self._known: set[bytes] | None = None
 
     def ids(self, sheet: Sheet, batch: Batch, *positions: int) -> IdArray:
         self._starts.setdefault(sheet, len(self._interner))
-        self._text = None
+        self._known = None
         rows = cast(TextBatch, batch).rows
         column = rows.column(*positions) if len(positions) == 1 else rows.columns(*positions)
         if _QUOTE in column.text[:4096]:
@@ -39,11 +39,13 @@ class TextRegister:
         return self._interner.ids(column)
 
     def knows(self, cells: list[str]) -> list[bool]:
-        if self._text is None:
-            self._text = b"\0" + self._interner.text() + b"\0"
-        text = self._text
+        if (integers := self._interner.integers()) is not None:
+            numbers = [int(cell) if INTEGER.fullmatch(cell) else -1 for cell in map(loosen, cells)]
+            return list(np.isin(numbers, integers[np.isin(integers, numbers)]))
+        if self._known is None:
+            self._known = set(self._interner.text().split(b"\0"))
         spellings = ({cell, loosen(cell), cell + ".0"} for cell in cells)
-        return [any(f"\0{way}\0".encode() in text for way in ways) for ways in spellings]
+        return [any(way.encode() in self._known for way in ways) for ways in spellings]
 
     def _where(self, label: int) -> tuple[Sheet, int]:
         sheet = [sheet for sheet, start in self._starts.items() if start <= label][-1]

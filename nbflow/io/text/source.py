@@ -66,6 +66,7 @@ class Source:
     def __init__(self, file: IO[bytes], name: str, encoding: str | None) -> None:
         self.name = name
         self.line = 1  # the number of the first line that `blocks` yields
+        self.ends_in_mid_line = False  # known once `blocks` has yielded that line, on its own
         self.gzip_grace = GZIP_GRACE
         in_memory = isinstance(file, io.BytesIO)
         self._size = 0 if in_memory else os.fstat(file.fileno()).st_size
@@ -175,6 +176,7 @@ class Source:
                 break
             data = self.read(BLOCK)
         if rest:
+            self.ends_in_mid_line = True
             yield rest + b"\n"
 
 

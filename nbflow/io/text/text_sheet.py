@@ -71,8 +71,8 @@ class TextSheet(Sheet):
                 bad[wide] |= beyond > 0
             if (row := first_true(bad)) is not None:
                 raise self._misfit(rows, row, usual)
-            if (row := first_true(~full)) is not None:
-                self._note_short(rows, row, last)
+            if not full.all():
+                self._note_short(rows, used, last)
             self.count += len(rows.first)
             yield TextBatch(self, rows)
 
@@ -91,9 +91,16 @@ class TextSheet(Sheet):
             self._noted.add(topic)
             self.note(message, line)
 
-    def _note_short(self, rows: Rows, row: int, last: int) -> None:
-        width = int(rows.width[rows.width <= last].min())
-        if "short" not in self._noted and self._has_numbers(range(width, last + 1)):
+    def _note_short(self, rows: Rows, used: set[int], last: int) -> None:
+        """It is plain only where unused words are left off, in a file that is not cut short."""
+        width = int(rows.width.min())
+        doubtful = (
+            width <= max(used)
+            or self.source.ends_in_mid_line
+            or any(map(is_number, self.names[width:]))
+            or self._has_numbers(range(width, last + 1))
+        )
+        if doubtful:
             row = int(np.argmax(rows.width == width))
             message = (
                 f"has {width} cells for {len(self.names)} columns, and is taken to lack the last, "
