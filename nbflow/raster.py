@@ -1,16 +1,27 @@
 """The cheapest barrier across a grid of costs."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nbflow._base.types import INF, BoolArray, IdArray
-from nbflow.inputs.checks import Capacities, as_numbers, check_size
+from nbflow._base.types import BoolArray, Side
+from nbflow._errors import UnboundedFlowError
+from nbflow.grid.costs import Raster
+from nbflow.grid.memory import check_memory
+from nbflow.inputs.checks import check_choice
+from nbflow.inputs.raster_input import as_grid, cell_capacities, check_connectivity, check_raster
 from nbflow.network import Network
-from nbflow.solve.api import max_flow
-from nbflow.solve.watch import ProgressOption
+from nbflow.solve.api import max_flow, min_cut
+from nbflow.solve.cell_network import check_network_size, flows_on_cells, network_of_cells
+from nbflow.solve.grid_routes import CellRequest, check_room_for_walls
+from nbflow.solve.methods import METHODS
+from nbflow.solve.on_cells import RasterAnswer, check_cuttable, solve_raster
+from nbflow.solve.watch import ProgressOption, watch
+
+_NETWORK_BYTES = 70  # a cell and neighbour; the least that a named method takes
 
 
 @dataclass(eq=False, repr=False)
@@ -23,8 +34,8 @@ class RasterResult:
         The sum of the costs of the cut cells.
     cut : ndarray of bool
         The cells of the barrier. Impassable cells complete it at no cost, and are left out.
-    flow : ndarray
-        What passes through each cell in a maximum flow.
+    flow : ndarray or None
+        What passes through each cell in a maximum flow. None with ``flow=False``.
     source_side : ndarray of bool
         The cells on the sources' side of the barrier.
     sources, sinks : ndarray of bool
@@ -33,6 +44,11 @@ class RasterResult:
         What ran.
     stats : dict
         Its operation counts.
+    connectivity : int or None
+        4 or 8. None in a result that was stored without it.
+    neighbour_flow : ndarray or None
+        Shape (2, rows, columns), or (4, rows, columns) with 8 neighbours: the flow from each cell
+        to the next on its right, below, below right and below left. Negative if it runs back.
 
     Examples
     --------
@@ -40,79 +56,51 @@ class RasterResult:
     >>> result = nbflow.raster_cut([[9, 2, 9]], [[True, False, False]], [[False, False, True]])
     >>> result.value, result.cut.tolist(), result.flow.tolist()
     (2, [[False, True, False]], [[2, 2, 2]])
+    >>> result.neighbour_flow.tolist()
+    [[[2, 2, 0]], [[0, 0, 0]]]
     """
 
     value: int | float
     cut: BoolArray
-    flow: NDArray[Any]
+    flow: NDArray[Any] | None
     source_side: BoolArray
     sources: BoolArray
     sinks: BoolArray
     method: str
     stats: dict[str, int]
+    connectivity: int | None = None
+    neighbour_flow: NDArray[Any] | None = None
 
     def __repr__(self) -> str:
         return f"RasterResult(value={self.value!r}, cut of {np.count_nonzero(self.cut)} cells)"
 
 
-def _costs(cost: Any) -> Capacities:
-    """NaN and masked cells become 0."""
-    if isinstance(cost, np.ndarray):
-        cost = np.asarray(cost.filled(0) if hasattr(cost, "filled") else cost)
-    try:
-        grid = np.asarray(cost)
-    except ValueError:
-        raise ValueError("cost must be a grid with rows of one length") from None
-    if grid.ndim != 2:
-        raise ValueError(f"cost must be two-dimensional, got shape {grid.shape}")
-    check_size("arcs between cells", 4 * grid.size)
-    if grid.dtype.kind == "f" and (missing := np.isnan(grid)).any():
-        cost = np.where(missing, 0, grid)
-    return as_numbers("cost", cost)
-
-
-def _mask(name: str, value: Any, shape: tuple[int, ...]) -> BoolArray:
-    mask = np.array(value.filled(False) if hasattr(value, "filled") else value)
-    if mask.shape != shape:
-        raise ValueError(f"{name} has shape {mask.shape}, but cost has shape {shape}")
-    if mask.dtype.kind != "b" and not (mask.dtype.kind in "iuf" and np.isin(mask, (0, 1)).all()):
-        raise ValueError(f"{name} must be a boolean mask, got other values of {mask.dtype}")
-    return mask.astype(bool, copy=False)
-
-
-def _both_ways(pairs: list[tuple[IdArray, IdArray]]) -> tuple[IdArray, IdArray]:
-    first, second = ([ids.ravel() for ids in end] for end in zip(*pairs, strict=True))
-    return np.concatenate(first + second), np.concatenate(second + first)
-
-
 def raster_network(cost: ArrayLike, connectivity: int = 4) -> Network:
     """Cell (r, c) is vertex r * columns + c. With 8 neighbours, an unbounded hub inside each 2x2
     block joins its four cells, which keeps the graph planar."""
-    return _network(_costs(cost), connectivity)
+    check_network_size(as_grid(cost).shape, check_connectivity(connectivity))
+    return network_of_cells(cell_capacities(cost), connectivity)
 
 
-def _network(costs: Capacities, connectivity: int, terminal: BoolArray | None = None) -> Network:
-    if connectivity not in (4, 8):
-        raise ValueError(f"connectivity must be 4 or 8, got {connectivity!r}")
-    rows, columns = costs.shape
-    cell = np.arange(costs.size, dtype=np.int32).reshape(rows, columns)
-    xy = np.empty((rows, columns, 2))
-    xy[..., 0], xy[..., 1] = np.arange(columns), np.arange(rows)[::-1, None]
-    sides = [(cell[:, :-1], cell[:, 1:]), (cell[:-1], cell[1:])]
-    if connectivity == 4 or min(rows, columns) < 2:
-        return Network(*_both_ways(sides), None, costs.ravel(), xy=xy.reshape(-1, 2))
-    check_size("arcs between cells", 12 * costs.size)
-    if terminal is not None:
-        # Beside the hubs these arcs add no route, but they let touching terminals act as one.
-        sides = [(u[keep], v[keep]) for u, v in sides for keep in [terminal[u] & terminal[v]]]
-    hub = costs.size + np.arange((rows - 1) * (columns - 1), dtype=np.int32)
-    corners = cell[:-1, :-1], cell[:-1, 1:], cell[1:, :-1], cell[1:, 1:]
-    tail, head = _both_ways(sides + [(corner, hub) for corner in corners])
-    unbounded = np.full(hub.size, np.inf if costs.dtype.kind == "f" else INF)
-    centres = xy[:-1, :-1] + (0.5, -0.5)
-    return Network(
-        tail, head, None, np.append(costs, unbounded), xy=np.append(xy, centres).reshape(-1, 2)
-    )
+def _by_network(raster: Raster, method: str, request: CellRequest) -> RasterAnswer:
+    shape, size, terminal = raster.free.shape, raster.free.size, raster.sources | raster.sinks
+    costs = cell_capacities(np.where(raster.free, raster.cost, 0))
+    net = network_of_cells(costs, raster.connectivity, terminal.ravel())
+    ends = np.flatnonzero(raster.sources), np.flatnonzero(raster.sinks)
+    solver = max_flow if request.want_flow else min_cut
+    try:
+        result: Any = solver(net, *ends, method=method, side=request.side)
+    except UnboundedFlowError:
+        check_cuttable(raster)  # raises it again, in cells
+        raise
+    request.stats.update(result.stats)
+    cut = np.zeros(shape, bool)
+    cut.flat[result.cut_vertices] = True
+    flow = through = None
+    if request.want_flow:
+        flow, through = flows_on_cells(result.flow, terminal, raster.connectivity)
+    near = result.source_side[:size].reshape(shape)
+    return RasterAnswer(result.value, cut & raster.free, near, flow, through, result.method)
 
 
 def raster_cut(
@@ -121,6 +109,8 @@ def raster_cut(
     sinks: ArrayLike,
     *,
     connectivity: int = 4,
+    side: Side | None = None,
+    flow: bool = True,
     method: str = "auto",
     progress: ProgressOption = None,
 ) -> RasterResult:
@@ -130,12 +120,18 @@ def raster_cut(
     ----------
     cost : array_like, shape (rows, columns)
         What it costs to block each cell. A cell that is 0, NaN or masked is impassable already;
-        one that is ``inf`` cannot be cut.
+        one that is ``inf`` cannot be cut. An array of any real type is read as it is.
     sources, sinks : array_like of bool, shape (rows, columns)
-        The two areas. Their cells cannot be cut, whatever they cost.
+        The two areas, each in any number of pieces. Their cells cannot be cut, whatever they cost.
     connectivity : {4, 8}, optional
-        Whether a route can also step diagonally.
-    method, progress
+        Whether a route can also step diagonally. A barrier against 4 leaks at its diagonals.
+    side : {None, "source", "sink"}, optional
+        Return the unique cheapest barrier nearest to that side, rather than any.
+    flow : bool, optional
+        Whether to find the flow too. Without it a solve takes less time, and much less memory.
+    method : str, optional
+        "auto" works on the cells. Any other method of `max_flow` runs on a network made of them.
+    progress : bool or callable, optional
         As for `max_flow`.
 
     Returns
@@ -145,7 +141,15 @@ def raster_cut(
     Raises
     ------
     UnboundedFlowError
-        If the areas touch, or cells that cannot be cut join them.
+        If the areas touch, or cells that cannot be cut join them. Its ``path`` has a row
+        (row, column) for each cell.
+    MemoryError
+        If the grid needs more memory than is at hand.
+
+    Warns
+    -----
+    UserWarning
+        If an area has no passable cell.
 
     Examples
     --------
@@ -158,25 +162,24 @@ def raster_cut(
     >>> nbflow.raster_cut(cost, column == 0, column == 3, connectivity=8).value
     10
     """
-    costs = _costs(cost)
-    fed, drained = _mask("sources", sources, costs.shape), _mask("sinks", sinks, costs.shape)
-    if (both := fed & drained).any():
-        row, column = np.argwhere(both)[0]
-        raise ValueError(f"cell ({row}, {column}) is in both sources and sinks")
-    net = _network(costs, connectivity, (fed | drained).ravel())
-    result = max_flow(
-        net, np.flatnonzero(fed), np.flatnonzero(drained), method=method, progress=progress
-    )
-    cut = np.zeros(costs.size, bool)
-    cut[result.cut_vertices] = True
-    flow = result.vertex_flow[: costs.size].reshape(costs.shape)
-    return RasterResult(
-        result.value,
-        cut.reshape(costs.shape) & (costs > 0),
-        flow,
-        result.source_side[: costs.size].reshape(costs.shape),
-        fed,
-        drained,
-        result.method,
-        result.stats,
-    )
+    grid, links = as_grid(cost), check_connectivity(connectivity)
+    check_choice("method", method, METHODS)
+    check_choice("side", side, (None, "source", "sink"))
+    if not isinstance(flow, int | np.bool_):
+        raise TypeError(f"flow must be True or False, got {flow!r}")
+    if method == "auto":
+        check_room_for_walls(grid.shape, links, flow or side is not None)
+    else:
+        check_network_size(grid.shape, links)
+        check_memory(grid.shape, _NETWORK_BYTES * links, 'method="auto" takes much less')
+    raster = check_raster(cost, grid, sources, sinks, links)
+    request = CellRequest(side, bool(flow), Counter())
+
+    def job() -> RasterAnswer:
+        if method == "auto":
+            return solve_raster(raster, request)
+        return _by_network(raster, method, request)
+
+    value, cut, near, between, through, ran = watch(job, grid.size, progress)
+    ends = raster.sources, raster.sinks
+    return RasterResult(value, cut, through, near, *ends, ran, dict(request.stats), links, between)

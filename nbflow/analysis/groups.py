@@ -143,7 +143,7 @@ def raster_groups(cost: Capacities, groups: Any, connectivity: int) -> Groups:
 
     def separate(i: int, j: int) -> tuple[Any, BoolArray]:
         ends = region == owner[first[i]], region == owner[first[j]]
-        cut = raster_cut(cost, *ends, connectivity=connectivity)
+        cut = raster_cut(cost, *ends, connectivity=connectivity, flow=False)
         return cut.value, cut.source_side.ravel()[first]
 
     return Groups(present, cost.dtype, True, separate)

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from nbflow._base.control import checkpoint
 from nbflow._errors import UnboundedFlowError
 from nbflow.analysis.groups import Groups, network_groups, raster_groups, unbounded_in
+from nbflow.inputs.raster_input import cell_capacities
 from nbflow.labels import By
 from nbflow.network import Network
-from nbflow.raster import _costs
 from nbflow.solve.watch import ProgressOption, watch
 
 
@@ -90,7 +90,7 @@ def pairwise_cuts(
         hint = "; pass its .network or its .cost" if hasattr(type(net), "network") else ""
         raise TypeError(f"net must be a Network or a grid of costs, got {type(net).__name__}{hint}")
     else:
-        parts = raster_groups(_costs(net), groups, connectivity)
+        parts = raster_groups(cell_capacities(net), groups, connectivity)
     k = np.count_nonzero(parts.present)
     values = np.full((k, k), unbounded_in(parts.dtype), parts.dtype)
     fill = _fill_by_tree if parts.is_symmetric else _fill_by_pairs

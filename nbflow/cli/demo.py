@@ -3,14 +3,11 @@
 import argparse
 import time
 
-import numpy as np
-
 import nbflow
 from nbflow.cli import output
 from nbflow.cli.output import counted, print_line
 from nbflow.cli.terrain import terrain
 from nbflow.io.text.numerals import parse_number
-from nbflow.raster import RasterResult, raster_network
 
 _SIZES = range(100, 50_000_001)
 _WARM_UP_SIZE = 40_000  # large enough to take the same route
@@ -44,38 +41,31 @@ def run(arguments: argparse.Namespace) -> None:
     nbflow.raster_cut(cost, fed, drained, method=method)
     times = {"start-up": clock() - start}
 
-    cost, fed, drained = terrain(arguments.size, arguments.seed)
-    sources, sinks = np.flatnonzero(fed), np.flatnonzero(drained)
     start = clock()
-    net = raster_network(cost)
+    cost, fed, drained = terrain(arguments.size, arguments.seed)
     built = clock()
-    result = nbflow.max_flow(net, sources, sinks, method=method, progress=output.wants_progress())
+    result = nbflow.raster_cut(cost, fed, drained, method=method, progress=output.wants_progress())
     solved = clock()
     try:
-        nbflow.verify(net, sources, sinks, result)
+        nbflow.verify(cost, fed, drained, result)
     except ValueError as error:  # not the user's error
         raise AssertionError(f"the result fails its proof: {error}") from error
     times |= {"build": built - start, "solve": solved - built, "verify": clock() - solved}
 
-    cut = np.zeros(cost.shape, bool)
-    cut.flat[result.cut_vertices] = True
-    cut &= cost > 0
+    (rows, columns), cut_size = cost.shape, int(result.cut.sum())
     if arguments.json:
-        sizes = {"vertices": net.n, "arcs": len(net.capacity), "cut_size": int(cut.sum())}
+        arcs = 4 * cost.size - 2 * (rows + columns)
+        sizes = {"vertices": cost.size, "arcs": arcs, "cut_size": cut_size}
         about = {"method": result.method, "verified": True, "seconds": times}
         output.print_json({"value": result.value} | sizes | about)
     else:
-        print_line("network", f"{net.n:,} vertices with capacities, {len(net.capacity):,} arcs")
-        ends = counted(len(sources), "source", "sources"), counted(len(sinks), "sink", "sinks")
+        print_line("grid", f"{rows:,} by {columns:,} cells: {cost.size:,} vertices with capacities")
+        ends = counted(fed.sum(), "source", "sources"), counted(drained.sum(), "sink", "sinks")
         print_line("", ", ".join(ends))
         print_line("value", result.value)
-        print_line("cut", counted(int(cut.sum()), "vertex", "vertices"))
+        print_line("cut", counted(cut_size, "cell", "cells"))
         print_line("proof", "verified: the flow is feasible, and the cut costs exactly its value")
         print_line("method", result.method)
         print_line("time", output.seconds(times))
     if arguments.plot is not None:
-        flow, side = (a.reshape(cost.shape) for a in (result.vertex_flow, result.source_side))
-        drawn = RasterResult(
-            result.value, cut, flow, side, fed, drained, result.method, result.stats
-        )
-        output.save_picture(arguments.plot, cost, drawn)
+        output.save_picture(arguments.plot, cost, result)

@@ -24,6 +24,7 @@ def test_the_value_is_the_oracles(run, size, seed):
     report = json.loads(out)
     assert (status, err, report["verified"]) == (0, "", True)
     assert report["value"] == true_value(case) > 0 and size <= report["vertices"] < 1.1 * size
+    assert (report["arcs"], report["method"]) == (len(net.tail), "walls")
 
 
 def test_the_summary_and_the_picture(run):
@@ -33,10 +34,10 @@ def test_the_summary_and_the_picture(run):
 
 
 def test_a_wrong_answer_is_not_called_verified(run, monkeypatch):
-    def off_by_one(*arguments, solve=nbflow.max_flow, **options):
+    def off_by_one(*arguments, solve=nbflow.raster_cut, **options):
         result = solve(*arguments, **options)
         return dataclasses.replace(result, value=result.value + 1)
 
-    monkeypatch.setattr(nbflow, "max_flow", off_by_one)
+    monkeypatch.setattr(nbflow, "raster_cut", off_by_one)
     with pytest.raises(AssertionError, match="fails its proof"):
         run("demo --size 400")

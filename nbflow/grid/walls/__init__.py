@@ -1,0 +1,1 @@
+"""The cheapest wall between two areas of a raster, by shortest paths in its implicit dual."""
