@@ -2,11 +2,13 @@
 
 import functools
 from collections.abc import Callable
+from typing import Any
 
 from nbflow._base.types import IntArray
 from nbflow.inputs.tables.quantities import Numbers
 from nbflow.io.grid_cells import Grid
 from nbflow.io.text.label_text import Names
+from nbflow.labels import as_vertex_ids
 from nbflow.network import Network
 
 
@@ -56,6 +58,10 @@ class NetworkFile:
         self._network, self.sources, self.sinks = network, sources, sinks
         self.cost = None if grid is None else grid.values
         self.header = {} if grid is None else grid.header
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.sources, self.sinks = as_vertex_ids(self.sources), as_vertex_ids(self.sinks)
 
     @functools.cached_property
     def network(self) -> Network:

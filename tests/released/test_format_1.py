@@ -91,7 +91,10 @@ def test_errors_and_references_to_functions(stored):
         assert item is getattr(nbflow, item.__name__)
 
 
+@pytest.mark.filterwarnings("error")
 def test_written_files():
+    table = nbflow.read(FOLDER / "flow.csv", sources="well", sinks="town")
+    assert nbflow.max_flow(table.network, table.sources, table.sinks).value == 5
     dimacs = nbflow.read(FOLDER / "network.max")
     assert nbflow.max_flow(dimacs.network, dimacs.sources, dimacs.sinks).value == 5
     assert nbflow.read(FOLDER / "cut.asc").cost.tolist() == [[0, 1, 0, 0], [0, 0, 1, 0]]

@@ -12,7 +12,7 @@ from nbflow.inputs.tables.dialects import DIALECTS, Dialect
 from nbflow.inputs.tables.doubts import note_header, note_mixtures
 from nbflow.inputs.tables.quantities import Numbers, join_numbers, parse_number
 from nbflow.inputs.tables.sheet import Batch, Register, Sheet
-from nbflow.inputs.tables.suspects import ARC_SUSPECTS, Lookout, Suspect, unmirrored
+from nbflow.inputs.tables.suspects import ARC_SUSPECTS, Lookout, Suspect, all_mirrored, unmirrored
 from nbflow.inputs.tables.table_options import TableOptions
 from nbflow.inputs.tables.vertex_table import VertexRows, batch_of_vertices
 from nbflow.inputs.tables.words import judged
@@ -143,9 +143,9 @@ def settle_directions(table: ArcTable, options: TableOptions) -> BoolArray:
     is_osm = table.dialect.lists_both_ways and not options.undirected
     if not (is_osm or options.undirected or options.directed_column or options.two_way_column):
         return two_way
-    links = np.flatnonzero(two_way & (table.tail != table.head))
-    tail, head = table.tail[links], table.head[links]
     if is_osm:
+        links = np.flatnonzero(two_way & (table.tail != table.head))
+        tail, head = table.tail[links], table.head[links]
         # A row that runs only backward has no forward capacity, and mirrors nothing.
         paired = (table.forward[links] > 0) | (table.backward[links] == 0)
         paired[paired] = ~unmirrored(tail[paired], head[paired])
@@ -158,8 +158,7 @@ def settle_directions(table: ArcTable, options: TableOptions) -> BoolArray:
                 "for the way back; they are given one (--dialect plain takes the rows as they are)"
             )
         return lone
-    balanced = len(links) and tail.sum(dtype=np.int64) == head.sum(dtype=np.int64)
-    if not table.dialect.two_way and balanced and not unmirrored(tail, head).any():
+    if not table.dialect.two_way and all_mirrored(table.tail[two_way], table.head[two_way]):
         option = "--undirected" if options.undirected else "its column of directions"
         sheet.note(f"lists both directions of every two-way link, and {option} doubles them")
     return two_way

@@ -126,6 +126,16 @@ def unmirrored(tail: IdArray, head: IdArray) -> BoolArray:
     return left
 
 
+def all_mirrored(tail: IdArray, head: IdArray) -> bool:
+    """Whether there are links, loops aside, and `unmirrored` would leave none."""
+    if tail.sum(dtype=np.int64) != head.sum(dtype=np.int64) or (tail == head).all():
+        return False
+    ahead, back = (a.astype(np.int64) << 32 | b for a, b in ((tail, head), (head, tail)))
+    ahead.sort()
+    back.sort()
+    return np.array_equal(ahead, back)
+
+
 class Lookout:
     """Watches the unused columns as the rows go by, and notes each one that matters, once."""
 

@@ -120,7 +120,11 @@ def _id_column(columns: Columns, register: Register, arcs: Columns | None) -> in
             return 0
         return sum(register.knows(cells)) / max(len(cells), 1)
 
-    best = next((i for i in candidates if len(candidates) == 1 or share(i)), candidates[0])
+    def starts_with_a_vertex(position: int) -> bool:  # far quicker than `share` on a large network
+        return any(register.knows([cell])[0] for cell in sheet.sample(position)[:2])
+
+    fitting = (i for i in candidates if starts_with_a_vertex(i) or share(i))
+    best = candidates[0] if len(candidates) == 1 else next(fitting, candidates[0])
     if spare[best] in echoes:
         return best
     # Row numbers pass for ids wherever the ids are small, so then any other column is a rival.
@@ -129,6 +133,8 @@ def _id_column(columns: Columns, register: Register, arcs: Columns | None) -> in
     is_index = spare[best] in INDEX_NAMES
     for rival in spare if counts or is_index else candidates:
         if spare[rival] in INDEX_NAMES or sheet.sample(rival) == cells:
+            continue
+        if not starts_with_a_vertex(rival):
             continue
         if share(rival) >= (share(best) or 1 if is_index or rival in candidates else 1):
             doubt = (

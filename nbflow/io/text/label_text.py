@@ -42,10 +42,13 @@ class TextRegister:
         if (integers := self._interner.integers()) is not None:
             numbers = [int(cell) if INTEGER.fullmatch(cell) else -1 for cell in map(loosen, cells)]
             return list(np.isin(numbers, integers[np.isin(integers, numbers)]))
+        spellings = [{way.encode() for way in (cell, loosen(cell), cell + ".0")} for cell in cells]
+        if len(cells) <= _SCANS and self._known is None:
+            text = b"\0%s\0" % self._interner.text()
+            return [any(b"\0%s\0" % way in text for way in ways) for ways in spellings]
         if self._known is None:
             self._known = set(self._interner.text().split(b"\0"))
-        spellings = ({cell, loosen(cell), cell + ".0"} for cell in cells)
-        return [any(way.encode() in self._known for way in ways) for ways in spellings]
+        return [not self._known.isdisjoint(ways) for ways in spellings]
 
     def _where(self, label: int) -> tuple[Sheet, int]:
         sheet = [sheet for sheet, start in self._starts.items() if start <= label][-1]

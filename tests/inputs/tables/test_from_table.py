@@ -168,6 +168,13 @@ def test_tables_of_other_networks():
         nbflow.to_tables(Network([0], [1]), nbflow.max_flow(net, 0, 2))
 
 
+def test_losses_and_gains_of_a_two_way_link_are_those_of_its_used_arc():
+    net = Network.from_table({"u": ["b", "b"], "v": ["a", "c"], "cap": [4, 7]}, undirected=True)
+    arcs, vertices = nbflow.to_tables(net, nbflow.sensitivity(net, "a", "c"))
+    assert (arcs.loss.tolist(), arcs.gain.tolist()) == ([4, 4], [3, 0])
+    assert (vertices.loss["b"], vertices.gain["b"], arcs.flow[0]) == (4, 0, -4)
+
+
 def test_warnings_name_keywords_and_point_at_the_caller():
     with pytest.warns(UserWarning, match="row 0: 'lanes' .* lanes_column=") as heard:
         Network.from_table({"u": [1], "v": [2], "capacity": [9], "lanes": [2]})

@@ -2,6 +2,7 @@
 
 import pickle
 
+import numpy as np
 import pytest
 
 import nbflow
@@ -19,6 +20,15 @@ def test_dimacs(save):
     assert arcs_of(file) == DIMACS_ARCS and list(file.labels) == [1, 2, 3, 4]
     assert (file.sources.tolist(), file.sinks.tolist(), value(file)) == ([0], [3], 5)
     assert repr(file) == "<NetworkFile: 4 vertices, 5 arcs, 1 sources, 1 sinks>"
+
+
+@pytest.mark.filterwarnings("error")
+def test_terminals_stored_as_plain_arrays_are_still_ids(save):
+    file = nbflow.read(save("a.max", DIMACS))
+    file.sources, file.sinks = np.array([1]), np.array([3])
+    del file.supply, file.demand
+    old = pickle.loads(pickle.dumps(file))
+    assert (value(old), old.supply, old.demand) == (3, None, None)
 
 
 def test_dimacs_as_people_write_it(save):
