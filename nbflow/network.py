@@ -404,11 +404,6 @@ class Network:
         result = check_result(self, result)
         return label_result(self.labels or range(self.n), self.tail, self.head, result)
 
-    def _terminals(self, value: Any, name: str, by: By = None) -> Any:
-        """Vertices as the user gave them, with labels turned into ids."""
-        by = by or ("label" if self._origin.by_label else None)
-        return value if self._labels is None else self._labels.terminals(value, name, by)
-
     def _vertices(self, given: Any, name: str, by: By = None) -> IntArray:
         """The checked ids of the vertices that the argument `name` gives."""
         return self._with_amounts(given, name, None, "", by)[0]

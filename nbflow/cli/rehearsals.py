@@ -3,6 +3,7 @@
 Each function yields after each step, for a sign of progress.
 """
 
+import contextlib
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -106,9 +107,21 @@ def _fallbacks() -> Steps:
 
 
 def _rasters() -> Steps:
+    """Areas at the edges, inland, and many of each; with costs of each width and kind."""
     cost, west, east = terrain(40_000, 0)
-    for connectivity in 4, 8:
-        yield nbflow.raster_cut(cost, west, east, connectivity=connectivity)
+    inland = np.zeros(cost.shape, int)
+    inland[60:70, 60:70], inland[80:90, 180:190] = 1, 2
+    many = np.zeros(cost.shape, int)
+    many[40:120:20, 40:200:30], many[50:120:20, 55:200:30] = 1, 2
+    questions = (west, east), (inland == 1, inland == 2), (many == 1, many == 2)
+    costs = cost, cost * 2**36, cost / 7
+    for connectivity, grid in product((4, 8), costs):
+        for ends in questions:
+            nbflow.raster_cut(grid, *ends, connectivity=connectivity, flow=False)
+            result = nbflow.raster_cut(grid, *ends, connectivity=connectivity, side="sink")
+        yield result
+    with contextlib.suppress(nbflow.UnboundedFlowError):  # a kernel finds the error's path
+        nbflow.raster_cut(np.full(cost.shape, np.inf), west, east)
 
 
 def _images() -> Steps:
