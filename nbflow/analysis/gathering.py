@@ -11,9 +11,10 @@ import numpy as np
 from nbflow._base.intrinsics import signed, unsigned
 from nbflow._base.jit import inline_kernel, inner_kernel
 from nbflow._base.types import IdArray
-from nbflow.core.flow_graph import FlowGraph, Indices, Records, record
+from nbflow.core.flow_graph import FlowGraph, Records, record
 
-_VISIT = record(seen="u4", zone="i4", dart="u4", parent="u4")  # flow runs along `dart`
+_VISIT = record(seen="u4", zone="i4")
+_STEP = record(node="u4", dart="u4", before="u4")  # flow runs along `dart`; `before` is a step
 _TALLY = record(searches="i8", found="i8", work="i8")
 _SEARCHES = 2**32 - 1  # that a node's `seen` can tell apart
 GATHERED, EXHAUSTED, TOO_LONG = range(3)
@@ -22,29 +23,28 @@ FIRST_LOOK = 64  # the budget to start with, where either of two searches would 
 
 class Gatherer(NamedTuple):
     visits: Records  # per node. A search keeps to the zone of its root
-    queue: Indices  # starts with the `found` nodes of the last search
+    queue: Records  # starts with the `found` steps of the last search
     tally: Records  # one _TALLY
 
 
 def new_gatherer(zone: IdArray) -> Gatherer:
     visits = np.zeros(zone.size, _VISIT)
     visits["zone"] = zone
-    return Gatherer(visits, np.empty(zone.size + 1, np.uint32), np.zeros(1, _TALLY))
+    return Gatherer(visits, np.empty(zone.size + 1, _STEP), np.zeros(1, _TALLY))
 
 
 @inline_kernel
-def _bring(graph: FlowGraph, gatherer: Gatherer, root: int, v: int, most: int) -> int:
-    """Push up to `most` along the search's path between v and the root. Returns how much."""
-    darts, visits, tally = graph.darts, gatherer.visits, gatherer.tally[0]
-    u, amount = v, most
-    while u != root and amount:
-        u, amount = visits[u].parent, min(amount, darts[visits[u].dart].room)
-        tally.work += 1
-    u = v
-    while u != root and amount:
-        d, u = visits[u].dart, visits[u].parent
-        darts[d].room -= amount
-        darts[darts[d].mate].room += amount
+def _bring(graph: FlowGraph, gatherer: Gatherer, last: int, most: int) -> int:
+    """Push up to `most` along the search's path between a step and the root. Returns how much."""
+    darts, queue, i, amount = graph.darts, gatherer.queue, unsigned(last), most
+    while i and amount:
+        i, amount = queue[i].before, min(amount, darts[queue[i].dart].room)
+        gatherer.tally[0].work += 1
+    i = unsigned(last)
+    while i and amount:
+        dart, i = darts[queue[i].dart], queue[i].before
+        dart.room -= amount
+        darts[dart.mate].room += amount
     return amount
 
 
@@ -66,25 +66,25 @@ def gather(
                 visits[v].seen = 0
         tally.searches += 1
         search, before = unsigned(tally.searches), left
-        queue[0], visits[root].seen = root, search
+        queue[0].node, visits[root].seen = root, search
         done, size, stop = 0, 1, signed(queue.size)
         while done < min(size, stop) and left:
-            v = queue[done]
+            v = queue[unsigned(done)].node
             if done and sign * excess[v] > 0:
                 most = min(left, sign * excess[v])
-                amount = _bring(graph, gatherer, unsigned(root), v, most)
+                amount = _bring(graph, gatherer, done, most)
                 excess[v] -= sign * amount
                 left -= amount
                 if amount < most:  # the tree has a full dart: search a little on, then afresh
                     stop = min(stop, done + done // 2 + 4)
-            done += 1
-            for d in range(first[v], first[v + 1]):
+            for d in range(first[v], first[v + 1]):  # without a branch, which would be a coin toss
                 w, along = darts[d].head, darts[d].mate if sign > 0 else unsigned(d)
-                visit = visits[w]
-                if (darts[along].room > 0) & (visit.seen != search) & (visit.zone == zone):
-                    visit.seen, visit.dart, visit.parent = search, along, v
-                    queue[size] = w
-                    size += 1
+                visit, step = visits[w], queue[unsigned(size)]
+                fresh = (darts[along].room > 0) & (visit.seen != search) & (visit.zone == zone)
+                step.node, step.dart, step.before = w, along, done
+                visit.seen = max(visit.seen, search * fresh)
+                size += fresh
+            done += 1
             tally.work += 1 + first[v + 1] - first[v]
             if tally.work > deadline and left:
                 return wanted - left, TOO_LONG

@@ -66,7 +66,7 @@ def _fill(live: Live, v: int, level: int, budget: int) -> int:
     _add_excess(live, v, sign * amount)
     if outcome == EXHAUSTED:
         for i in range(tally[0].found):
-            visits[queue[i]].zone = -sign
+            visits[queue[i].node].zone = -sign
     return outcome
 
 
