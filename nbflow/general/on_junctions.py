@@ -1,6 +1,5 @@
 """Maximum flow in any graph: reduce it, run an engine on the junctions, and lift the answer."""
 
-import numpy as np
 
 from nbflow._base.types import VALUE_LIMIT, Side, Stats
 from nbflow.core.flow_graph import AMPLE
@@ -21,10 +20,8 @@ def _maximise(reduced: Reduced, mirrored: bool, stats: Stats) -> int:
     """Returns the excess that it brought to a deficit."""
     graph, moved = reduced.graph, 0
     if max(reduced.excess, reduced.deficit) < AMPLE:
-        before = int(np.abs(graph.excess).sum())
         budget = PSEUDOFLOW_PASSES * (graph.excess.size + graph.darts.size) + 2
-        done = maximise_by_pseudoflow(graph, mirrored, budget, stats)
-        moved = (before - int(np.abs(graph.excess).sum())) // 2
+        moved, done = maximise_by_pseudoflow(graph, mirrored, budget, stats)
         if done:
             return moved
     return moved + maximise_by_push_relabel(graph, stats)
@@ -44,10 +41,13 @@ def solve_on_junctions(
     reduced = shrink(problem, bounds, skeleton, widths, want_flow)
     stats["junction_nodes"] = reduced.graph.excess.size
     mirrored = reduced.excess > _CLEARLY_MORE * reduced.deficit
-    value = reduced.served + _maximise(reduced, mirrored, stats)
+    moved = _maximise(reduced, mirrored, stats)
+    value = reduced.served + moved
     flow = shares = None
     if want_flow and value < VALUE_LIMIT:
         flow, sent, received = lift_flow(reduced, problem.capacity)
         shares = Shares(sent, received)
-    sides = lift_sides(reduced, side or ("sink" if mirrored else "source"))
+    # If any cut will do, search from the side that is likely to be the smaller.
+    at_sinks = moved == reduced.deficit or (mirrored and moved != reduced.excess)
+    sides = lift_sides(reduced, side or ("sink" if at_sinks else "source"), side is not None)
     return Solution(value, flow, sides), shares

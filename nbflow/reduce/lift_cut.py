@@ -13,18 +13,21 @@ from nbflow._base.types import ByteArray, IntArray, Side
 from nbflow.core.flow_graph import AMPLE, FlowGraph, Indices, mark_reached
 from nbflow.core.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE
 from nbflow.reduce.contract import Core, entry_of, exit_of
-from nbflow.reduce.loads import PLAIN, Loads, load_of, offers
+from nbflow.reduce.loads import PLAIN, Loads, limit_of, load_of, offers
 from nbflow.reduce.shrink import Reduced
 from nbflow.reduce.skeleton import Skeleton
 
 
-def lift_sides(reduced: Reduced, side: Side) -> ByteArray:
-    """The sides of the minimum cut nearest to `side`. This voids the loads inside chains."""
+def lift_sides(reduced: Reduced, side: Side, nearest: bool) -> ByteArray:
+    """The sides of a minimum cut, found from `side`. This voids the loads inside chains.
+
+    Unless it must be the `nearest` one, what has no load simply goes with the vertices around it.
+    """
     skeleton, widths, loads, core, graph = reduced[:5]
     far, nodes = SINK_SIDE if side == "source" else SOURCE_SIDE, graph.excess.size
     sides = np.empty(loads.kind.size, np.uint8)
     reached, queue = np.empty(nodes, np.uint8), np.empty(nodes + 1, np.uint32)
-    _lift(skeleton, widths.dart, loads, core, graph, far, reached, queue, sides)
+    _lift(skeleton, widths.dart, loads, core, graph, far, nearest, reached, queue, sides)
     return sides
 
 
@@ -35,7 +38,8 @@ def _cheapest_side(load: tuple[int, int, int], out: int, back: int, stem: int, f
     with_sources = demand + (out if stem == SINK_SIDE else 0)
     away = with_sinks if far == SINK_SIDE else with_sources
     near = with_sources if far == SINK_SIDE else with_sinks
-    return far if away <= min(limit, near) else IN_CUT if limit <= near else SOURCE_SIDE - far
+    steps = (away > min(limit, near)) * (1 + (limit > near))  # from the far side, over IN_CUT
+    return far + steps * (IN_CUT - far)
 
 
 @inline_kernel
@@ -50,13 +54,13 @@ def _lift_chain(
         d = links[unsigned(i)]
         own, amounts = load_of(loads, dart_tail[d]), loads.amounts[dart_tail[d]]
         load = min(own[0] + supply, AMPLE), min(own[1] + demand, AMPLE), own[2]
-        amounts.supply, amounts.demand, amounts.limit = load
+        amounts.supply, amounts.demand = load[0], load[1]
         _, supply, demand = offers(load, width[d], width[unsigned(d ^ 1)])
     stem = signed(sides[chains[c, 1]])
     for i in range(end - 1, begin, -1):
         d = links[unsigned(i)]
         amounts = loads.amounts[dart_tail[d]]
-        load = amounts.supply, amounts.demand, amounts.limit
+        load = amounts.supply, amounts.demand, limit_of(loads, dart_tail[d])
         stem = _cheapest_side(load, width[d], width[unsigned(d ^ 1)], stem, far)
         sides[dart_tail[d]] = stem
 
@@ -69,6 +73,7 @@ def _lift(
     core: Core,
     graph: FlowGraph,
     far: int,
+    nearest: bool,
     reached: ByteArray,
     queue: Indices,
     sides: ByteArray,
@@ -80,12 +85,21 @@ def _lift(
     for i in range(skeleton.junctions.size):
         v = skeleton.junctions[i]
         sides[v] = far + sign * signed(reached[entry_of(core, v)] + reached[exit_of(core, v)])
+    followed = SOURCE_SIDE - far if not nearest else far  # the other side that needs no thought
     for c in range(1, chains.shape[0]):
-        moved = (sides[chains[c, 0]] != far) | (sides[chains[c, 1]] != far) | loads.opened[c]
-        if moved and chains[c, 2] - chains[c - 1, 2] > 1:
-            _lift_chain(skeleton, width, loads, c, far, sides)
+        near, last = sides[chains[c, 0]], sides[chains[c, 1]]
+        begin, end = chains[c - 1, 2], chains[c, 2]
+        moved = (near != far) | (last != far) | loads.opened[c]
+        if moved & (end - begin > 1):
+            if (near == followed) & (last == followed) & (loads.opened[c] == 0):
+                for i in range(begin + 1, end):
+                    sides[skeleton.dart_tail[skeleton.links[unsigned(i)]]] = followed
+            else:
+                _lift_chain(skeleton, width, loads, c, far, sides)
     for i in range(twigs.shape[0] - 1, -1, -1):
-        v, stem = twigs[i, 0], signed(sides[twigs[i, 1]])
-        if (stem != far) | (loads.kind[v] != PLAIN):
-            d = twigs[i, 2]
-            sides[v] = _cheapest_side(load_of(loads, v), width[d], width[d ^ 1], stem, far)
+        v, stem = twigs[unsigned(i), 0], signed(sides[twigs[unsigned(i), 1]])
+        sides[v] = stem
+        if (stem != far) & (stem != followed) | (loads.kind[v] != PLAIN):
+            d = twigs[unsigned(i), 2]
+            out, back = width[d], width[unsigned(d ^ 1)]
+            sides[v] = _cheapest_side(load_of(loads, v), out, back, stem, far)

@@ -14,7 +14,7 @@ from nbflow.reduce.skeleton import Skeleton
 
 # A free terminal has no bound: it ignores its capacity, and no flow enters a source of that kind.
 PLAIN, LOADED, FREE_SOURCE, FREE_SINK = range(4)
-LOAD = record(supply="i8", demand="i8", limit="i8")
+LOAD = record(supply="i8", demand="i8")
 
 
 class Loads(NamedTuple):
@@ -26,24 +26,22 @@ class Loads(NamedTuple):
 
 @inline_kernel
 def limit_of(loads: Loads, v: int) -> int:
-    return AMPLE if loads.kind[v] > LOADED else min(loads.vertex_capacity[v], AMPLE)
+    return min(loads.vertex_capacity[v] | AMPLE * (loads.kind[v] > LOADED), AMPLE)
 
 
 @inline_kernel
 def load_of(loads: Loads, v: int) -> tuple[int, int, int]:
     """Supply, demand and capacity."""
-    if loads.kind[v] == PLAIN:
-        return signed(0), signed(0), min(loads.vertex_capacity[v], AMPLE)
-    load = loads.amounts[v]
-    return load.supply, load.demand, load.limit
+    # A plain vertex reads the first row and masks it: no branch, and its own row stays untouched.
+    kept = -signed(loads.kind[v] != PLAIN)
+    load = loads.amounts[unsigned(v & kept)]
+    return load.supply & kept, load.demand & kept, limit_of(loads, v)
 
 
 @inline_kernel
 def add_load(skeleton: Skeleton, loads: Loads, v: int, supply: int, demand: int) -> None:
-    load = loads.amounts[v]
-    before = load_of(loads, v)
+    load, before = loads.amounts[v], load_of(loads, v)
     load.supply, load.demand = min(before[0] + supply, AMPLE), min(before[1] + demand, AMPLE)
-    load.limit = before[2]
     loads.kind[v] = max(loads.kind[v], LOADED)
     loads.opened[skeleton.chain_of[v]] = True
 
@@ -66,7 +64,7 @@ def place_terminals(
         supply = amount if free_kind == FREE_SOURCE else 0
         add_load(skeleton, loads, v, supply, amount - supply)
         if not bounds.size:
-            loads.kind[v], loads.amounts[v].limit = free_kind, AMPLE
+            loads.kind[v] = free_kind
 
 
 @inner_kernel

@@ -8,7 +8,7 @@ from nbflow._base.intrinsics import unsigned
 from nbflow._base.jit import bare_kernel
 from nbflow._base.types import IntArray
 from nbflow.core.flow_graph import AMPLE, Indices
-from nbflow.reduce.skeleton import Skeleton
+from nbflow.reduce.skeleton import NO_CHAIN, Skeleton
 
 
 class Widths(NamedTuple):
@@ -19,9 +19,9 @@ class Widths(NamedTuple):
 
 
 def find_widths(skeleton: Skeleton, capacity: IntArray, vertex_capacity: IntArray) -> Widths:
-    arc_dart, dart_tail, _, _, links, chains, _ = skeleton
+    arc_dart, dart_tail, _, _, links, chains, chain_of = skeleton
     widths = Widths(np.zeros(dart_tail.size, np.int64), np.empty((len(chains), 2), np.int64))
-    _measure(arc_dart, dart_tail, links, chains, capacity, vertex_capacity, *widths)
+    _measure(arc_dart, dart_tail, links, chain_of, capacity, vertex_capacity, *widths)
     return widths
 
 
@@ -30,7 +30,7 @@ def _measure(
     arc_dart: Indices,
     dart_tail: Indices,
     links: Indices,
-    chains: Indices,
+    chain_of: Indices,
     capacity: IntArray,
     vertex_capacity: IntArray,
     width: IntArray,
@@ -38,12 +38,12 @@ def _measure(
 ) -> None:
     for a in range(arc_dart.size):
         width[arc_dart[a]] = min(width[arc_dart[a]] + min(capacity[a], AMPLE), AMPLE)
-    for c in range(1, chains.shape[0]):
-        begin = chains[c - 1, 2]
-        forward, backward = width[links[begin]], width[unsigned(links[begin] ^ 1)]
-        for i in range(begin + 1, chains[c, 2]):
-            d = links[unsigned(i)]
-            limit = vertex_capacity[dart_tail[d]]
-            forward = min(forward, min(limit, width[d]))
-            backward = min(backward, min(limit, width[unsigned(d ^ 1)]))
-        chain_width[c, 0], chain_width[c, 1] = forward, backward
+    c = forward = backward = 0
+    for d in links:  # one loop for all chains, since the length of the next is hard to predict
+        v = dart_tail[d]
+        fresh = chain_of[v] == NO_CHAIN
+        lifted = AMPLE * fresh
+        forward = min(width[d], min(forward, vertex_capacity[v]) | lifted)
+        backward = min(width[unsigned(d ^ 1)], min(backward, vertex_capacity[v]) | lifted)
+        c += fresh
+        chain_width[unsigned(c), 0], chain_width[unsigned(c), 1] = forward, backward

@@ -74,7 +74,11 @@ def _run(
 
 
 def _bounds_in_cut(ends: IntArray, bounds: Any, sides: ByteArray, far: int) -> IntArray:
-    return np.empty(0, np.int64) if bounds is None else distinct(ends[sides[ends] == far])
+    return (
+        np.empty(0, np.int64)
+        if bounds is None
+        else distinct(ends.compress(sides.take(ends) == far))
+    )
 
 
 def result_of(query: Query, answer: Answer, stats: Stats, want_flow: bool) -> Any:

@@ -17,6 +17,8 @@ from tests.support.rival import network_of
 from tests.support.routes import takeover
 from tests.support.stringy import Question, leaf_problem, refusal, stringy_question
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*has a 0 or a 1")  # short lists of small ids
+
 
 def check(question):
     """Returns the last result, or None if there rightly is none."""

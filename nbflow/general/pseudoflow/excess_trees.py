@@ -16,6 +16,7 @@ from nbflow.core.flow_graph import FlowGraph, Indices, Records, record
 NONE = 2**32 - 1
 LOWEST = 1
 HUB = 1 << 31  # in `open`: the node has more darts than bits, so all of them are scanned
+UNSEEN = 1 << 30  # in `open`: its bits are not set up yet, as for most nodes they never need be
 
 _NODE = record(
     open="u4",  # a bit for each dart that may lead out of the tree, and has room
@@ -31,6 +32,7 @@ _STATE = record(
     mirrored="i8",
     top="i8",  # no root with excess has a higher label; 0 when none is left
     ready="i8",  # the highest level that has been set up
+    moved="i8",  # the excess that has met a deficit
     work="i8",
     mergers="i8",
 )
@@ -45,7 +47,7 @@ class ExcessTrees(NamedTuple):
 
 
 def new_excess_trees(n: int, mirrored: bool) -> ExcessTrees:
-    state = np.array([(mirrored, 0, 0, 0, 0)], _STATE)
+    state = np.array([(mirrored, 0, 0, 0, 0, 0)], _STATE)
     label, stack = np.empty(n, np.int32), np.empty(n + 1, np.uint32)
     return ExcessTrees(np.empty(n, _NODE), label, np.empty(n + 5, _LEVEL), stack, state)
 
@@ -94,29 +96,30 @@ def label_roots(graph: FlowGraph, forest: ExcessTrees) -> None:
         excess[v] = -excess[v] if mirrored else excess[v]
         label[v], queue[size] = LOWEST if excess[v] < 0 else dead, v
         size += excess[v] < 0
-        degree, bits = signed(first[v + 1] - first[v]), 0
-        for i in range(degree if degree < 32 else 0):
-            d = unsigned(first[v] + i)
-            bits |= (darts[darts[d].mate if mirrored else d].room > 0) << i
         node = nodes[v]
-        node.open, node.scanned, node.up, node.child = bits if degree < 32 else HUB, 0, NONE, NONE
+        node.open, node.scanned, node.up, node.child = UNSEEN, 0, NONE, NONE
     top, done = dead, 0
-    while done < size and top == dead:
+    while done < size:
         u = queue[done]
         done += 1
+        if excess[u] > 0:
+            top = signed(label[u])
+            break
         for d in range(first[u], first[u + 1]):
-            w = darts[d].head
-            if (label[w] == dead) & (darts[unsigned(d) if mirrored else darts[d].mate].room > 0):
-                label[w], queue[size] = label[u] + 1, w
-                size += 1
-                top = label[w] if excess[w] > 0 else top
+            w, along = darts[d].head, unsigned(d) if mirrored else darts[d].mate
+            fresh = (label[w] == dead) & (darts[along].room > 0)
+            label[w], queue[size] = label[w] - fresh * (dead - label[u] - 1), w
+            size += fresh
     if top == dead:  # no excess can reach a deficit
         return
     for i in range(top + 2):
         levels[i].nodes, levels[i].first = i < LOWEST, NONE
+    for i in range(done):
+        levels[unsigned(label[queue[i]])].nodes += 1
+    levels[top].nodes += excess.size - done
     for v in range(excess.size):
         label[v] = min(label[v], top)
-        levels[unsigned(label[v])].nodes += 1
+    for v in range(excess.size):
         if excess[v] > 0:
             enqueue(forest, v)
     forest.state[0].top, forest.state[0].ready = top, top + 1

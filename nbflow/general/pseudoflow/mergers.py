@@ -4,6 +4,8 @@ The tree hangs itself on a dart that drops a label, and its excess runs on to th
 edge is too narrow, the tree splits. A tree with no such dart raises its lowest nodes.
 """
 
+import numpy as np
+
 from nbflow._base.control import checkpoint
 from nbflow._base.intrinsics import signed, trailing_zeros, unsigned
 from nbflow._base.jit import bare_kernel, inline_kernel
@@ -12,6 +14,7 @@ from nbflow.core.flow_graph import FlowGraph
 from nbflow.general.pseudoflow.excess_trees import (
     HUB,
     NONE,
+    UNSEEN,
     ExcessTrees,
     enqueue,
     hook,
@@ -21,12 +24,19 @@ from nbflow.general.pseudoflow.excess_trees import (
 )
 
 SLICE = 2**22  # the work between two checkpoints
+_BITS = 30  # of `open`, below its two flags; they mean nothing while either is set
 
 
 @inline_kernel
 def _lower_dart(graph: FlowGraph, forest: ExcessTrees, v: int, lower: int) -> tuple[int, int]:
     """A dart with room from v to a node of the label `lower`, or NONE; and the work."""
     node, darts, first = forest.nodes[v], graph.darts, graph.first[v]
+    if node.open & UNSEEN:
+        degree, bits = signed(graph.first[v + 1] - first), 0
+        for i in range(degree if degree <= _BITS else 0):
+            d = unsigned(first + i)
+            bits |= (darts[darts[d].mate if forest.state[0].mirrored else d].room > 0) << i
+        node.open = bits if degree <= _BITS else HUB
     if node.open & HUB:
         begin, end = signed(first + node.scanned), signed(graph.first[v + 1])
         for d in range(begin, end):
@@ -104,13 +114,14 @@ def _push_up(graph: FlowGraph, forest: ExcessTrees, v: int) -> int:
         along, against = darts[down if mirrored else up], darts[up if mirrored else down]
         if along.room < amount:
             excess[v], amount = amount - along.room, along.room
-            nodes[v].open &= ~(1 << min(signed(up - first[v]), 32)) | HUB
-            nodes[parent].open |= 1 << min(signed(down - first[parent]), 31)
+            nodes[v].open &= ~(1 << min(signed(up - first[v]), _BITS - 1))
+            nodes[parent].open |= 1 << min(signed(down - first[parent]), _BITS - 1)
             unhook(nodes, v)
             enqueue(forest, v)
         along.room -= amount
         against.room += amount
         v, work = parent, work + 1
+    forest.state[0].moved += min(amount, max(-excess[v], 0))
     excess[v] += amount
     if 0 < excess[v] <= amount:
         enqueue(forest, v)
@@ -165,8 +176,10 @@ def _merge_until(graph: FlowGraph, forest: ExcessTrees, deadline: int) -> bool:
     return top == 0
 
 
-def maximise_by_pseudoflow(graph: FlowGraph, mirrored: bool, budget: int, stats: Stats) -> bool:
-    """Make the pseudoflow maximal, unless that takes more than `budget` work.
+def maximise_by_pseudoflow(
+    graph: FlowGraph, mirrored: bool, budget: int, stats: Stats
+) -> tuple[int, bool]:
+    """Returns what it adds to the pseudoflow's value, and whether `budget` work made that maximal.
 
     The excesses must sum to less than 2**63, and so must the deficits. `mirrored` moves the
     deficits instead, which is quicker where they are the less.
@@ -176,8 +189,8 @@ def maximise_by_pseudoflow(graph: FlowGraph, mirrored: bool, budget: int, stats:
         checkpoint("pseudoflow")
         deadline = min(deadline + SLICE, budget)
     if mirrored:
-        graph.excess[:] = -graph.excess
-    *_, work, mergers = forest.state.item()
+        np.negative(graph.excess, out=graph.excess)
+    *_, moved, work, mergers = forest.state.item()
     stats["pseudoflow_mergers"] = stats.get("pseudoflow_mergers", 0) + mergers
     stats["general_work"] = stats.get("general_work", 0) + work
-    return done
+    return moved, done
