@@ -43,9 +43,13 @@ class Rows(NamedTuple):
     width: IdArray
     line: IdArray  # counted from `first_line`
     first_line: int
+    stride: int = 0  # if not 0, every row has this width, and together they have all the fields
 
     def column(self, position: int) -> Column:
         """The field at this position in every row, all of which must have one."""
+        if position < self.stride:
+            start, end = (at[position :: self.stride].copy() for at in (self.start, self.end))
+            return Column(self.source, self.text, start, end, self.line, self.first_line)
         return self._pick(self.first.astype(np.intp) + position, self.line)
 
     def padded_column(self, position: int) -> Column:
@@ -59,9 +63,11 @@ class Rows(NamedTuple):
 
     def columns(self, left: int, right: int) -> Column:
         """The fields at two positions, in turns."""
-        at = np.empty(2 * len(self.first), np.intp)
-        at[0::2], at[1::2] = self.first + left, self.first + right
-        return self._pick(at, np.repeat(self.line, 2))
+        start, end, line = np.empty((3, 2 * len(self.first)), np.int32)
+        for turn, position in enumerate((left, right)):
+            at = slice(position, None, self.stride) if self.stride else self.first + position
+            start[turn::2], end[turn::2], line[turn::2] = self.start[at], self.end[at], self.line
+        return Column(self.source, self.text, start, end, line, self.first_line)
 
     def cells(self) -> Column:
         """Every field of every row."""
@@ -82,7 +88,8 @@ class Rows(NamedTuple):
         return [self.text[self.start[f] : self.end[f]].decode(errors="replace") for f in fields]
 
     def select(self, keep: BoolArray | slice) -> "Rows":
-        return self._replace(first=self.first[keep], width=self.width[keep], line=self.line[keep])
+        first, width, line = self.first[keep], self.width[keep], self.line[keep]
+        return self._replace(first=first, width=width, line=line, stride=0)
 
     def line_number(self, row: int) -> int:
         return self.first_line + int(self.line[row])
@@ -201,7 +208,9 @@ def split_rows(
         if count:
             width = np.diff(first[: count + 1])
             start, end = start[: first[count]], end[: first[count]]
-            yield Rows(source, text, start, end, first[:count], width, line[:count], first_line)
+            stride = int(width[0]) if (width == width[0]).all() else 0
+            places = start, end, first[:count], width, line[:count]
+            yield Rows(source, text, *places, first_line, stride)
         first_line, rest = first_line + lines, block[size:]
         if stray:
             raise source.error('text follows a closing quote; write a quote as ""', first_line)

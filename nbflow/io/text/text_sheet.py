@@ -128,7 +128,7 @@ class TextSheet(Sheet):
         opens = (text[start] == _HASH) & (text.take(start + 1, mode="clip") <= _SPACE)
         width = rows.width.copy()
         width[wide[opens & (rows.end[extra] > start)]] = len(self.names)
-        return rows._replace(width=width)
+        return rows._replace(width=width, stride=0)
 
     def _comments(
         self, rows: Rows, marked: BoolArray, used: set[int], number: int | None
