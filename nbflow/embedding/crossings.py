@@ -4,21 +4,28 @@ import math
 
 import numpy as np
 
-from nbflow._base.intrinsics import unsigned
+from nbflow._base.intrinsics import signed, unsigned
 from nbflow._base.jit import bare_kernel, inline_kernel
 from nbflow._base.types import ByteArray, FloatArray, IdArray
 
-_SAMPLE = 255  # vertices, whose median point is the middle of the window
+_SAMPLE = 128  # vertices, whose spread places the window
 
 
 def crosses_in_the_middle(tail: IdArray, head: IdArray, xy: FloatArray) -> bool:
     """Whether two of about sqrt(8m) arcs near the middle cross. It takes O(n + m) time."""
-    sample = xy[:: len(xy) // _SAMPLE + 1]
-    low, middle, high = np.sort(sample, axis=0)[[len(sample) * k // 4 for k in (1, 2, 3)]]
-    most = math.isqrt(8 * tail.size)
-    with np.errstate(all="ignore"):
-        reach = (high - low) * (0.8 * math.sqrt(most / tail.size))
-    return _crosses(tail, head, xy, middle, reach, np.empty(len(xy), np.uint8), np.empty((4, most)))
+    ends = np.empty((4, math.isqrt(8 * tail.size)))
+    return _crosses(tail, head, xy, np.empty(len(xy), np.uint8), ends)
+
+
+@inline_kernel
+def _middle_and_spread(xy: FloatArray, axis: int) -> tuple[float, float]:
+    """The mean of a sample, and its mean distance from that."""
+    sample, middle, spread = xy[:: len(xy) // _SAMPLE + 1, axis], 0.0, 0.0
+    for place in sample:
+        middle += place / sample.size
+    for place in sample:
+        spread += abs(place - middle) / sample.size
+    return middle, spread
 
 
 @inline_kernel
@@ -34,12 +41,12 @@ def _crosses(
     tail: IdArray,
     head: IdArray,
     xy: FloatArray,
-    middle: FloatArray,
-    reach: FloatArray,
     inside: ByteArray,
     ends: FloatArray,
 ) -> bool:
-    x, y, width, height = middle[0], middle[1], reach[0], reach[1]
+    (x, width), (y, height) = _middle_and_spread(xy, signed(0)), _middle_and_spread(xy, signed(1))
+    share = 1.6 * math.sqrt(ends.shape[1] / tail.size)  # an even spread has a quarter of the range
+    width, height = share * width, share * height
     for v in range(inside.size):
         inside[v] = (abs(xy[v, 0] - x) <= width) & (abs(xy[v, 1] - y) <= height)
     count = 0

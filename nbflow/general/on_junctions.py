@@ -1,6 +1,5 @@
 """Maximum flow in any graph: reduce it, run an engine on the junctions, and lift the answer."""
 
-
 from nbflow._base.types import VALUE_LIMIT, Side, Stats
 from nbflow.core.flow_graph import AMPLE
 from nbflow.core.problem import Bounds, Problem, Shares, Solution

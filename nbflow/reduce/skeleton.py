@@ -55,6 +55,32 @@ def find_skeleton(n: int, tail: IdArray, head: IdArray) -> Skeleton:
     )
 
 
+@inline_kernel
+def _edge_up_to(high: int, one: int, older: Indices, dart_tail: Indices) -> int:
+    """The edge to `high` in the list that starts with `one`, or LOOP, which also ends a list."""
+    two = older[one]
+    three = older[two]
+    e = unsigned(
+        one * (dart_tail[unsigned(2 * one + 1)] == high)
+        | two * (dart_tail[unsigned(2 * two + 1)] == high)
+        | three * (dart_tail[unsigned(2 * three + 1)] == high)
+    )
+    if older[three] * (e == LOOP):
+        e, looks = older[three], _LOOKS
+        while e and dart_tail[unsigned(2 * e + 1)] != high:
+            looks -= 1
+            e = older[e] if looks else unsigned(LOOP)
+    return e
+
+
+@inline_kernel
+def _add_dart(dart_tail: Indices, ends: Records, d: int, u: int, v: int) -> None:
+    dart_tail[d] = u
+    ends[u].degree += 1
+    ends[u].darts ^= d
+    ends[u].heads ^= v
+
+
 @bare_kernel
 def _pair(
     tail: IdArray,
@@ -71,29 +97,13 @@ def _pair(
     for a in range(tail.size):
         u, v = unsigned(tail[a]), unsigned(head[a])
         low, high = min(u, v), max(u, v)
-        one = newest[low]
-        two = older[one]
-        three = older[two]
-        e = unsigned(
-            one * (dart_tail[unsigned(2 * one + 1)] == high)
-            | two * (dart_tail[unsigned(2 * two + 1)] == high)
-            | three * (dart_tail[unsigned(2 * three + 1)] == high)
-        )
-        if older[three] * (e == LOOP):
-            e, looks = older[three], _LOOKS
-            while e and dart_tail[unsigned(2 * e + 1)] != high:
-                looks -= 1
-                e = older[e] if looks else unsigned(LOOP)
+        e = _edge_up_to(high, newest[low], older, dart_tail)
         if e == LOOP and u != v:
             e, edges = edges, unsigned(edges + 1)
-            older[e], newest[low] = one, e
-            dart_tail[unsigned(2 * e)], dart_tail[unsigned(2 * e + 1)] = low, high
+            older[e], newest[low] = newest[low], e
+            _add_dart(dart_tail, ends, unsigned(2 * e), low, high)
+            _add_dart(dart_tail, ends, unsigned(2 * e + 1), high, low)
         arc_dart[a] = 2 * e + (u > v)
-    for d in range(2, 2 * edges):
-        end = ends[dart_tail[unsigned(d)]]
-        end.degree += 1
-        end.darts ^= d
-        end.heads ^= dart_tail[unsigned(d ^ 1)]
     return edges
 
 

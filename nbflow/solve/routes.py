@@ -20,13 +20,14 @@ from nbflow.solve.answer import Answer, Request, as_problem, complete, through_l
 from nbflow.solve.instance import Instance, skeleton_of, without_bounds
 from nbflow.solve.unbounded import too_large
 
-SMALL_NETWORK = 12_000  # arcs; below it the general engine is done before the laps have begun
-PAIR_EXPONENT = 1.6  # with p pairs of regions, that size grows by p to this power
+SMALL_NETWORK = 25_000  # arcs; below it the general engine is done before the laps have begun
+PAIR_EXPONENT = 1.55  # with p pairs of regions, that size grows by p to this power
+POINT_EXPONENT = 0.75  # or to this, if each region is one vertex: most cuts are then local
 MOST_REGIONS = 24
 SPARSE = 3.5  # arcs a vertex; a network with fewer is searched for dead ends and chains first
 JUNCTION_SHARE = 0.7  # with fewer junctions a vertex, reducing gains more than an embedding
 DENSE = 5  # arcs a vertex; a network with more may be a mesh in space, whose drawing must cross
-LARGE_CORE = 400_000  # junctions; pseudoflow's trees then miss the cache, and push-relabel wins
+LARGE_CORE = 40_000  # vertices, few in chains; pseudoflow's trees then miss the cache
 PAPER_BY_LAPS = 3000  # arcs; from here on, laps find the paper's first flow
 
 
@@ -78,7 +79,9 @@ def _regions_worth_laps(problem: Problem) -> Regions | None:
     if (regions := find_regions(problem, MOST_REGIONS)) is None:
         return None
     pairs = regions.sources * (len(regions.members) - regions.sources)
-    return regions if problem.tail.size >= SMALL_NETWORK * pairs**PAIR_EXPONENT else None
+    points = len(regions.members) == problem.sources.size + problem.sinks.size
+    least = SMALL_NETWORK * pairs ** (POINT_EXPONENT if points else PAIR_EXPONENT)
+    return regions if problem.tail.size >= least else None
 
 
 def _by_laps(regions: Regions, instance: Instance, request: Request) -> Answer:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from nbflow._base.jit import bare_kernel
 from nbflow._base.types import ByteArray, IntArray, Side, Stats
 from nbflow.core.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE
 from nbflow.inputs.checks import check_choice
@@ -73,12 +74,23 @@ def _run(
     return watch(job, net._capacity.size + net._vertex_capacity.size, progress)
 
 
+@bare_kernel
+def _list_on_side(ends: IntArray, sides: ByteArray, side: int, found: IntArray) -> tuple[int, bool]:
+    """Returns how many there are, and whether `ends` ascend."""
+    count, ascending = 0, True
+    for i in range(ends.size):
+        found[count] = ends[i]
+        count += sides[ends[i]] == side
+        ascending &= i == 0 or ends[i - 1] < ends[i]
+    return count, ascending
+
+
 def _bounds_in_cut(ends: IntArray, bounds: Any, sides: ByteArray, far: int) -> IntArray:
-    return (
-        np.empty(0, np.int64)
-        if bounds is None
-        else distinct(ends.compress(sides.take(ends) == far))
-    )
+    if bounds is None:
+        return np.empty(0, np.int64)
+    found = np.empty(ends.size, np.int64)
+    count, ascending = _list_on_side(ends, sides, far, found)
+    return found[:count] if ascending else distinct(found[:count])
 
 
 def result_of(query: Query, answer: Answer, stats: Stats, want_flow: bool) -> Any:

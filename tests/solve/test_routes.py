@@ -13,8 +13,10 @@ from tests.support.rival import network_of
     [
         ("two-grid", 400, "general"),
         ("two-grid", 6400, "planar"),
-        ("eight-terrain", 6400, "general"),
-        ("eight-terrain", 300_000, "planar"),
+        ("points-mesh", 6400, "general"),
+        ("points-mesh", 40_000, "planar"),
+        ("eight-terrain", 40_000, "general"),
+        ("eight-terrain", 490_000, "planar"),
     ],
 )
 def test_more_regions_need_a_larger_network_for_the_planar_path(family, n, route):

@@ -15,6 +15,7 @@ from nbflow.core.flow_graph import FlowGraph, Indices, Records, record
 
 NONE = 2**32 - 1
 LOWEST = 1
+_CROWDED = 6  # with a deficit at one node in so many, some excess is too near for a search to pay
 HUB = 1 << 31  # in `open`: the node has more darts than bits, so all of them are scanned
 UNSEEN = 1 << 30  # in `open`: its bits are not set up yet, as for most nodes they never need be
 
@@ -99,6 +100,8 @@ def label_roots(graph: FlowGraph, forest: ExcessTrees) -> None:
         node = nodes[v]
         node.open, node.scanned, node.up, node.child = UNSEEN, 0, NONE, NONE
     top, done = dead, 0
+    if size * _CROWDED > excess.size and size < excess.size:
+        top, done = LOWEST + 1, size
     while done < size:
         u = queue[done]
         done += 1
