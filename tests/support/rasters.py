@@ -7,8 +7,9 @@ import numpy as np
 from scipy import ndimage
 
 import nbflow
+from nbflow._base import threads
 from nbflow.grid import cell_flow
-from nbflow.grid.walls import room
+from nbflow.grid.walls import mounds, room
 from nbflow.solve import grid_routes
 
 # Thresholds to set, as (module, name, value), so that small rasters take each way.
@@ -16,6 +17,8 @@ RASTER_ROUTES = {
     "default": [],
     "many fields": [(grid_routes, "FEW_FIELDS", 1000), (grid_routes, "MOST_WINDOWS", 1000)],
     "short slices": [(room, "SLICE", 3), (room, "FIRST_ROOM", 1), (cell_flow, "_SLICE", 2)],
+    "flooded mounds": [(mounds, "MOUND_ROOM", -1000)],
+    "two threads": [(threads, "LONG_SWEEP", 0)],
     "short budget": [(grid_routes, "PASSES_A_DOUBLING", 0.03)],
     "no walls": [(grid_routes, "FEW_FIELDS", -1)],
 }

@@ -54,7 +54,8 @@ def _set_costs(nodes: NDArray[Any], inside: BoolArray, costs: IntArray, first_ro
 
 def _load(field: Field, cost: NDArray[Any], shift: int, is_node: BoolArray) -> NDArray[Any]:
     inside, window = field.inside, cost[field.window()]
-    nodes = np.zeros(inside.size + len(field.touches), NODE)
+    # A row and a column more, so that the faces of the flow fit into the same memory.
+    nodes = np.zeros(inside.size + len(field.touches) + sum(inside.shape) + 1, NODE)
 
     def load(low: int, high: int) -> None:
         for rows in row_blocks(slice(low, high), window.shape[1]):
@@ -63,7 +64,7 @@ def _load(field: Field, cost: NDArray[Any], shift: int, is_node: BoolArray) -> N
 
     in_parts(inside.size, len(window), load)
     _open_nodes(nodes, is_node & ~inside.reshape(-1), 0, inside.size)
-    nodes["entry"][inside.size :] = INF
+    nodes["entry"][inside.size :][: len(field.touches)] = INF
     return nodes
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from nbflow._base.intrinsics import unsigned
 from nbflow._base.jit import bare_kernel, inline_kernel, inner_kernel
+from nbflow._base.threads import in_parts
 from nbflow._base.types import BoolArray, ByteArray, IntArray
 from nbflow.grid.masks import FREE, MARGIN
 from nbflow.grid.walls.depths import Ports
@@ -56,8 +57,8 @@ def _across_sides(sheet: _Sheet, out: IntArray, low: int, high: int) -> None:
     """With 4 neighbours, the outflows go south, west, north and east."""
     flow, inside, columns = sheet.flow, sheet.inside, sheet.columns
     for row in range(max(low, MARGIN), min(high, len(inside) - MARGIN)):
-        _outflows(sheet, row, out[0])
-        south, west, north, east = out[0, 0], out[0, 1], out[0, 2], out[0, 3]
+        _outflows(sheet, row, out)
+        south, west, north, east = out[0], out[1], out[2], out[3]
         for c in range(MARGIN, inside.shape[1] - MARGIN):
             if south[c] | west[c] | north[c]:
                 cell = sheet.corner + row * columns + c
@@ -82,10 +83,10 @@ def _trade(first: int, second: int) -> tuple[int, int, int]:
 def _through_hubs(sheet: _Sheet, out: IntArray, low: int, high: int) -> None:
     """With 8, they go to the hubs at the south-east, south-west, north-west and north-east."""
     flow, kinds, columns = sheet.flow, sheet.kinds, sheet.columns
-    for row in range(max(low, 1), min(high, len(kinds) - 1)):
+    for row in range(max(low - 1, 1), min(high, len(kinds) - 1)):
         above, below = out[~row & 1], out[row & 1]
         _outflows(sheet, row, below)
-        for c in range(1, kinds.shape[1] - 2 if row > 1 else 0):
+        for c in range(1, kinds.shape[1] - 2 if row >= max(low, 2) else 0):
             nw, ne, sw, se = above[0, c], above[1, c + 1], below[3, c], below[2, c + 1]
             if nw | ne | sw | se == 0:
                 continue
@@ -118,5 +119,17 @@ def add_currents(field: Field, depth: IntArray, ports: Ports, flow: IntArray) ->
     columns, kinds = flow.shape[2], np.ascontiguousarray(field.kinds)
     corner = (field.top - MARGIN) * columns + field.left - MARGIN
     sheet = _Sheet(depth, ports, field.inside, kinds, flow.reshape(len(flow), -1), corner, columns)
-    sweep = _across_sides if field.connectivity == 4 else _through_hubs
-    sweep(sheet, np.zeros((2, 4, kinds.shape[1]), np.int64), 0, len(kinds))
+    height, width = kinds.shape
+
+    def sides(low: int, high: int) -> None:
+        _across_sides(sheet, np.zeros((4, width), np.int64), low, high)
+
+    def hubs(low: int, high: int) -> int:
+        _through_hubs(sheet, np.zeros((2, 4, width), np.int64), low + 1, high)
+        return low
+
+    if field.connectivity == 4:
+        in_parts(kinds.size, height, sides)
+    else:  # two rows of hubs add to the cells between them, so the row between the parts waits
+        for start in in_parts(kinds.size, height, hubs)[1:]:
+            hubs(start - 1, start + 1)

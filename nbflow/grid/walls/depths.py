@@ -39,6 +39,7 @@ class Relief(NamedTuple):
     gates: Gates
     ports: Ports
     anchor: int  # a face on the wall
+    seam_faces: IntArray  # the ports of the seam's cells
 
 
 @inline_kernel
@@ -136,4 +137,5 @@ def face_relief(field: Field, seam: SeamCells, search: WallSearch) -> Relief:
     gates = _face_gates(ports, right, np.array(steps), lattice)
     assert search.wall is not None
     anchor = _anchor(search.wall, dual, ports, size, lattice)
-    return Relief(depth, np.array(steps), gates, ports, anchor)
+    on_seam = faces[np.searchsorted(cells, seam.cells)].reshape(-1)
+    return Relief(depth, np.array(steps), gates, ports, anchor, on_seam)

@@ -42,11 +42,13 @@ def _solve_field(
     value, mounds = search.value, search.dropped_late
     if out.flow is not None and value:
         relief = face_relief(field, seam, search)
-        del dual, search
-        if (depth := without_eddies(relief, value, mounds, passes)) is None:
+        spare = dual.nodes.view(np.int64)
+        if (depth := without_eddies(relief, value, mounds, passes, spare)) is None:
             return None
         checkpoint("writing the flow")
-        add_currents(field, depth, relief.ports, out.flow)
+        ports = relief.ports
+        del relief
+        add_currents(field, depth, ports, out.flow)
     return value
 
 

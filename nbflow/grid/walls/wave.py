@@ -5,20 +5,21 @@ needs is never touched. Nodes are settled in small batches, in loops that do not
 a node that its own batch improves is settled again.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nbflow._base.intrinsics import prefetch, signed, unsigned
 from nbflow._base.jit import bare_kernel, inline_kernel, inner_kernel
-from nbflow._base.types import IntArray
+from nbflow._base.types import INF, IntArray
 from nbflow.grid.walls.cell_dual import BY_LINK, COST_SHIFT, GATE, PARENT, CellDual
 from nbflow.grid.walls.gates import gate_of
 from nbflow.grid.walls.room import has_room
 from nbflow.structures.batch_queue import BLOCK, BatchQueue, clear, count, push, take
 
 _BATCH = 64  # nodes at most
-_SHARE = 32  # and at most this part of the queue, so that few of them depend on each other
+_SHARE = 24  # and at most this part of the queue, so that few of them depend on each other
 _LOW = 2**32 - 1  # a queued item is its node, plus its origin times 2**32
 BATCH_ROOM = 8 * (_BATCH + BLOCK)
 
@@ -30,14 +31,17 @@ class Trails(NamedTuple):
     seed: IntArray  # the entry that a link across the seam last gave it
     origin: IntArray  # the gate at which its path last crossed the seam, or -1
     since: IntArray  # the cost of that path from there
-    batch: IntArray
+    batch: IntArray  # rows (key, item) from the queue
+    ways: IntArray  # for each, a bit for each step that lowered an entry
     fallen: IntArray
+    keyed: IntArray  # rows (key, item) for the queue
 
 
 def new_trails(gates: int) -> Trails:
     via, seed, origin, since = np.full((4, gates), -1)
-    batch, fallen = np.empty((_BATCH + BLOCK, 2), np.int64), np.empty(BATCH_ROOM + 1, np.int64)
-    return Trails(via, seed, origin, since, batch, fallen)
+    batch, keyed = np.empty((2, BATCH_ROOM, 2), np.int64)
+    ways, fallen = np.empty((2, BATCH_ROOM + 1), np.int64)
+    return Trails(via, seed, origin, since, batch, ways, fallen, keyed)
 
 
 @inline_kernel
@@ -103,12 +107,79 @@ def _leave_gate(
 
 
 @inline_kernel
-def _lower(nodes: IntArray, node: int, label: int, fallen: IntArray, size: int, mark: int) -> int:
+def _lower(nodes: NDArray[Any], node: int, label: int) -> int:
     record = nodes[unsigned(node)]
     old = record["entry"]
     record["entry"] = min(old, label)
-    fallen[unsigned(size)] = mark
-    return size + (label < old)
+    return signed(label < old)
+
+
+@inner_kernel
+def _settle(
+    nodes: NDArray[Any], batch: IntArray, ways: IntArray, taken: int, bounds: tuple[int, ...]
+) -> tuple[int, bool]:
+    """Relax the steps of a batch, but for its gates, and note in `ways` which lowered an entry.
+
+    Returns how many of its nodes were current, and whether there is a gate among them.
+    """
+    (width, stride, ceiling, limit), settled, gates = bounds, 0, False
+    for i in range(taken):
+        node = batch[i, 1] & _LOW
+        prefetch(nodes, node - width - 1)
+        prefetch(nodes, node - width + 1)
+        prefetch(nodes, node - 1)
+        prefetch(nodes, node + 1)
+        prefetch(nodes, node + width - 1)
+        prefetch(nodes, node + width + 1)
+    for i in range(taken):
+        label, node = batch[i, 0], batch[i, 1] & _LOW
+        entry, word = nodes[unsigned(node)]["entry"], nodes[unsigned(node)]["word"]
+        current = (label < ceiling) & (label - min(word >> COST_SHIFT, limit) == entry)
+        settled += current
+        if word & GATE:
+            ways[i], gates = -signed(current), True
+            continue
+        label |= INF & (signed(current) - 1)
+        found = _lower(nodes, node + 1, label) | _lower(nodes, node + width, label) << 2
+        found |= _lower(nodes, node - 1, label) << 4 | _lower(nodes, node - width, label) << 6
+        if stride == 1:
+            found |= _lower(nodes, node + width + 1, label) << 1
+            found |= _lower(nodes, node + width - 1, label) << 3
+            found |= _lower(nodes, node - width - 1, label) << 5
+            found |= _lower(nodes, node - width + 1, label) << 7
+        ways[i] = found
+    return settled, gates
+
+
+@inner_kernel
+def _queue_fallen(
+    nodes: NDArray[Any],
+    steps: IntArray,
+    trails: Trails,
+    queue: BatchQueue,
+    taken: int,
+    bounds: tuple[int, ...],
+) -> None:
+    """In loops of their own, since a load must wait until all earlier stores have an address."""
+    batch, fallen, keyed, size, kept = trails.batch, trails.fallen, trails.keyed, 0, 0
+    _, _, ceiling, limit = bounds
+    for i in range(taken):
+        ways = trails.ways[i]
+        for way in range(8):
+            fallen[unsigned(size)] = 8 * i + way
+            size += ways >> way & 1
+    for j in range(size):
+        i, way = unsigned(fallen[j] >> 3), fallen[j] & 7
+        label, item = batch[i, 0], batch[i, 1] + steps[unsigned(way)]
+        record = nodes[unsigned(item)]
+        word, last = record["word"], -signed(record["entry"] == label)
+        record["word"] = word ^ ((word ^ way) & PARENT & last)
+        keyed[j, 0], keyed[j, 1] = label + min(word >> COST_SHIFT, limit) | INF & ~last, item
+    for j in range(size):
+        fallen[unsigned(kept)] = j
+        kept += keyed[j, 0] < ceiling
+    for j in range(kept):
+        push(queue, keyed[unsigned(fallen[j]), 0], keyed[unsigned(fallen[j]), 1])
 
 
 @bare_kernel
@@ -123,59 +194,26 @@ def run_wave(
 ) -> tuple[int, int]:
     """Settle nodes until none is left, the budget or the queue's room is spent, or a path closes a
     wall that costs less than `value`. Returns the count, and the link that closes or -1."""
-    nodes, steps, gates, batch, fallen = (
-        dual.nodes,
-        dual.steps,
-        dual.gates,
-        trails.batch,
-        trails.fallen,
-    )
-    width, diagonal, settled, closing = steps[2], dual.stride == 1, 0, -1
+    nodes, steps, gates, batch, ways = dual.nodes, dual.steps, dual.gates, trails.batch, trails.ways
+    bounds, settled, closing = (steps[2], dual.stride, ceiling, limit), 0, -1
     while settled < budget and closing < 0 and has_room(queue, BATCH_ROOM + gates.head.size):
         taken = take(queue, batch, min(count(queue) // _SHARE + 1, _BATCH))
         if taken == 0:
             break
-        for i in range(taken):
-            node = batch[i, 1] & _LOW
-            prefetch(nodes, node - width)
-            prefetch(nodes, node)
-            prefetch(nodes, node + width)
-        size = signed(0)
-        for i in range(taken):
-            label, node, mark = batch[i, 0], batch[i, 1] & _LOW, 8 * i
-            word = nodes[unsigned(node)]["word"]
-            if label >= ceiling or label != nodes[unsigned(node)]["entry"] + min(
-                word >> COST_SHIFT, limit
-            ):
+        current, any_gate = _settle(nodes, batch, ways, taken, bounds)
+        settled += current
+        for i in range(taken if any_gate else 0):
+            if ways[i] >= 0:
                 continue
-            settled += 1
-            if word & GATE:
-                gate = gate_of(gates.node, node)
-                link = _leave_gate(dual, trails, queue, gate, label, batch[i, 1] >> 32, limit)
-                if link >= 0 and trails.since[gate] < value:
-                    closing, value = link, trails.since[gate]
-                for way in range(0, 8, dual.stride):
-                    if not gates.closed[gate] >> way & 1:
-                        size = _lower(nodes, node + steps[way], label, fallen, size, mark + way)
-                continue
-            size = _lower(nodes, node + 1, label, fallen, size, mark)
-            size = _lower(nodes, node + width, label, fallen, size, mark + 2)
-            size = _lower(nodes, node - 1, label, fallen, size, mark + 4)
-            size = _lower(nodes, node - width, label, fallen, size, mark + 6)
-            if diagonal:
-                size = _lower(nodes, node + width + 1, label, fallen, size, mark + 1)
-                size = _lower(nodes, node + width - 1, label, fallen, size, mark + 3)
-                size = _lower(nodes, node - width - 1, label, fallen, size, mark + 5)
-                size = _lower(nodes, node - width + 1, label, fallen, size, mark + 7)
-        for j in range(size):
-            i, way = unsigned(fallen[j] >> 3), fallen[j] & 7
-            label, item = batch[i, 0], batch[i, 1] + steps[unsigned(way)]
-            record = nodes[unsigned(item)]
-            if record["entry"] == label:
-                record["word"] = record["word"] & ~PARENT | way
-                label += min(record["word"] >> COST_SHIFT, limit)
-                if label < ceiling:
-                    push(queue, label, item)
+            label, node, ways[i] = batch[i, 0], batch[i, 1] & _LOW, 0
+            gate = gate_of(gates.node, node)
+            link = _leave_gate(dual, trails, queue, gate, label, batch[i, 1] >> 32, limit)
+            if link >= 0 and trails.since[gate] < value:
+                closing, value = link, trails.since[gate]
+            for way in range(0, 8, dual.stride):
+                if not gates.closed[gate] >> way & 1:
+                    ways[i] |= _lower(nodes, node + steps[way], label) << way
+        _queue_fallen(nodes, steps, trails, queue, taken, bounds)
     return settled, closing
 
 
