@@ -85,6 +85,20 @@ def unhook(nodes: Records, v: int) -> None:
     node.up = NONE
 
 
+@inline_kernel
+def _hook_half(graph: FlowGraph, forest: ExcessTrees, v: int) -> None:
+    """Hang half of a split vertex on the other, its only way on, so that both merge at once.
+
+    Any one-way first dart to the next node passes for that: it is as valid, and closes no cycle.
+    """
+    d, mirrored = graph.first[v], forest.state[0].mirrored
+    dart, mate = graph.darts[d], graph.darts[graph.darts[d].mate]
+    along, against = (mate.room, dart.room) if mirrored else (dart.room, mate.room)
+    if (dart.head == v + 1 - 2 * mirrored) & (along > 0) & (against == 0):
+        if forest.label[v] >= forest.label[dart.head]:
+            hook(forest.nodes, v, d, dart.head)
+
+
 @inner_kernel
 def label_roots(graph: FlowGraph, forest: ExcessTrees) -> None:
     """Make each node a tree, labelled by its distance to a deficit, up to that of any excess.
@@ -125,4 +139,6 @@ def label_roots(graph: FlowGraph, forest: ExcessTrees) -> None:
     for v in range(excess.size):
         if excess[v] > 0:
             enqueue(forest, v)
+        elif excess[v] == 0 and first[v] < first[v + 1]:
+            _hook_half(graph, forest, v)
     forest.state[0].top, forest.state[0].ready = top, top + 1
