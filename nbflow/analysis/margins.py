@@ -6,6 +6,7 @@ from afar serve the trials next to it.
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -124,7 +125,7 @@ def _strong_components(model: Model, supply: IntArray, demand: IntArray) -> IdAr
     (_, darts, excess), n = model.graph, model.graph.excess.size
     entry, has_room = np.arange(0, n, 2), darts["room"] > 0
     spare, unmet = excess[::2], -excess[1::2]
-    groups = [
+    groups: list[Any] = [
         (darts["head"][darts["mate"][has_room]], darts["head"][has_room]),
         (n, entry[spare > 0]),
         (entry[supply > 0], n),
@@ -150,7 +151,7 @@ def edge_losses(model: Model) -> IntArray:
     flows, rank = dart_graph(zone.size, pair(tail, head)), np.empty(zone.size, np.int64)
     rank[cancel_cycles(flows, pair(loss[within], -loss[within]))] = np.arange(zone.size)
     order = np.argsort(np.where(sign > 0, rank[head], -rank[tail]))
-    tasks = np.column_stack((edge_dart[within], sign, loss[within]))[order]
+    tasks = np.column_stack((edge_dart[within].astype(np.int64), sign, loss[within]))[order]
     loss[within[order]] = _try_on_two_threads(graph, zone[:-2], tasks, "losses")
     return loss
 
@@ -162,6 +163,6 @@ def edge_gains(model: Model, most: IntArray) -> IntArray:
     tail, head = darts["head"][darts["mate"][edge_dart]], darts["head"][edge_dart]
     across = np.flatnonzero((zone[tail] - zone[head] == 2) & (most > 0))
     gain, wanted = np.zeros_like(most), np.minimum(most[across], VALUE_LIMIT)
-    tasks = np.column_stack((edge_dart[across], 0 * wanted, wanted))
+    tasks = np.column_stack((edge_dart[across].astype(np.int64), 0 * wanted, wanted))
     gain[across] = _try_on_two_threads(graph, zone, tasks, "gains")
     return gain

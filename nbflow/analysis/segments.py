@@ -106,8 +106,9 @@ def _find_segments(instance: Instance) -> tuple[Segments, IntArray]:
     links = np.append(skeleton.links, twigs[stays[twigs[:, 0]], 2]).astype(np.int64)
     begins, vertices = stays[dart_tail[links]], np.flatnonzero(stays)
     link_start, even = np.flatnonzero(np.append(begins, True)), 2 * np.cumsum(begins) - 2
-    first, last = dart_tail[links[link_start[:-1]]], dart_tail[links[link_start[1:] - 1] ^ 1]
-    tail, head = pair(first.astype(np.int64), last), pair(last.astype(np.int64), first)
+    outer = pair(links[link_start[:-1]], links[link_start[1:] - 1] ^ 1)  # leave a segment's ends
+    tail = dart_tail[outer]
+    head = tail[np.arange(tail.size) ^ 1]
     dart_edge, vertex_edge = np.full(dart_tail.size, NOTHING), np.full(n, NOTHING)
     dart_edge[links], dart_edge[links ^ 1], vertex_edge[dart_tail[links]] = even, even + 1, even
     vertex_edge[vertices] = tail.size + np.arange(vertices.size)

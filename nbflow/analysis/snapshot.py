@@ -5,6 +5,7 @@ import numpy as np
 from nbflow._base.types import IntArray
 from nbflow.analysis.repair import Live
 from nbflow.analysis.segments import Segments
+from nbflow.core.flow_graph import Indices
 from nbflow.core.problem import Solution
 from nbflow.core.settle import settle_flow
 from nbflow.general.cut import nearest_cut
@@ -21,7 +22,7 @@ def can_settle(live: Live) -> bool:
     return bool(moved.sum() < 2.0**62)
 
 
-def _shares(keys: IntArray, bounds: IntArray, totals: IntArray) -> IntArray:
+def _shares(keys: IntArray | Indices, bounds: IntArray, totals: IntArray) -> IntArray:
     shares = np.empty_like(bounds)
     share_among_arcs(keys.astype(np.uint32), bounds, totals, shares)
     return shares

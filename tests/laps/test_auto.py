@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from asv_bench.benchmarks.families import FAMILIES, make
-from nbflow import INF, Network, max_flow, min_cut, raster_cut, verify
+from nbflow import INF, Network, max_flow, min_cut, verify
 from nbflow.laps import lap, overfull, pairs, ring_cycles, solver
+from nbflow.solve.cell_network import network_of_cells
 from nbflow.solve.routes import first_flow
 from tests.support import routes, saddles
 from tests.support.oracle import check_cut, check_flow, ring_value, true_value
@@ -18,6 +19,11 @@ GENERAL = {"scatter-grid", "escape-unit", "overpass-grid", "across-volume"}
 def _planar_path():
     with routes.planar_path():
         yield
+
+
+def on_cells(cost, sources, sinks, connectivity=4, method="auto"):
+    net = network_of_cells(cost, connectivity, (sources | sinks).ravel())
+    return max_flow(net, np.flatnonzero(sources), np.flatnonzero(sinks), method=method)
 
 
 def solve_both(case, value, net=None):
@@ -194,10 +200,10 @@ def test_regions_with_holes_and_walls_that_cannot_be_cut(seed):
     depth = np.abs(np.indices(cost.shape) - 11.5).max(axis=0) + 0.5
     cost[(depth == 4) | (depth == 8)] = 3
     sources, sinks = depth == 6, (depth == 1) | (depth == 12) & (np.arange(24) < 9)
-    result = raster_cut(cost, sources, sinks, connectivity=4 + 4 * (seed % 2))
-    general = raster_cut(cost, sources, sinks, connectivity=4 + 4 * (seed % 2), method="general")
+    result = on_cells(cost, sources, sinks, connectivity=4 + 4 * (seed % 2))
+    general = on_cells(cost, sources, sinks, connectivity=4 + 4 * (seed % 2), method="general")
     assert result.method.startswith("planar")
-    assert result.value == general.value == cost[result.cut].sum()
+    assert result.value == general.value == cost.flat[result.cut_vertices].sum()
 
 
 def test_a_cut_that_must_cross_the_seam_three_times():
@@ -206,9 +212,9 @@ def test_a_cut_that_must_cross_the_seam_three_times():
     cost[7:12, 8], cost[11, 8:17], cost[7:12, 16] = INF, INF, INF
     sources, sinks = np.zeros((2, *cost.shape), bool)
     sources[7, 3] = sinks[7, 16] = True
-    result = raster_cut(cost, sources, sinks)
-    assert result.method == "planar" and result.flow.max() == result.value
-    assert result.value == raster_cut(cost, sources, sinks, method="general").value
+    result = on_cells(cost, sources, sinks)
+    assert result.method == "planar" and result.vertex_flow.max() == result.value
+    assert result.value == on_cells(cost, sources, sinks, method="general").value
 
 
 def test_components_are_solved_apart():
