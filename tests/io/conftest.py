@@ -1,5 +1,6 @@
 import pytest
 
+from nbflow.inputs.tables import spelling
 from nbflow.io.text import source
 
 
@@ -8,6 +9,7 @@ def either_path(request, monkeypatch):
     """Run a test as a small file is read, and again as a large one is: compiled, in blocks."""
     if request.param == "compiled":
         monkeypatch.setattr(source, "SMALL", 0)
+        monkeypatch.setattr(spelling, "COMPILED_FROM", 0)
         monkeypatch.setattr(source, "BLOCK", 256)
 
 

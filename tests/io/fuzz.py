@@ -13,6 +13,7 @@ from unittest import mock
 import numpy as np
 
 import nbflow
+from nbflow.inputs.tables import spelling
 from nbflow.io.text import source
 from tests.io import samples
 from tests.io.samples import CELLS, DIMACS, ESRI, TABLE, TNTP, VERTICES, arcs_of, npy
@@ -108,7 +109,8 @@ def fuzz(target, seeds, folder):
         path.write_bytes(data := damage(content, random.Random(f"{target} {seed}")))
         try:
             result = outcome(*arguments)
-            with mock.patch.object(source, "SMALL", 0):
+            compiled = mock.patch.object(spelling, "COMPILED_FROM", 0)
+            with mock.patch.object(source, "SMALL", 0), compiled:
                 assert outcome(*arguments) == result
         except Exception as error:
             raise AssertionError(f"{target}, seed {seed}: {data[:500]!r}") from error

@@ -266,11 +266,11 @@ def test_a_file_cut_short_in_its_last_row(save):
 
 
 def test_doubts_far_down_a_long_table(save, monkeypatch):
-    monkeypatch.setattr(source, "BLOCK", 2**15)
-    rows = ARCS + ",active" + "".join(f" / v{i},v{i + 1},9,1" for i in range(12_000))
+    monkeypatch.setattr(source, "BLOCK", 2**12)
+    rows = ARCS + ",active" + "".join(f" / v{i},v{i + 1},9,1" for i in range(3000))
     check_table(save, rows, "--sources v0 --sinks v9", 9)
-    check_table(save, rows + " / v07,x,1,1", "--sources v0 --sinks v9", (9, "line 12002", "'v7'"))
-    check_table(save, rows + " / v7,x,1,0", "--sources v0 --sinks v9", (9, "line 12002", "active"))
+    check_table(save, rows + " / v07,x,1,1", "--sources v0 --sinks v9", (9, "line 3002", "'v7'"))
+    check_table(save, rows + " / v7,x,1,0", "--sources v0 --sinks v9", (9, "line 3002", "active"))
 
 
 @pytest.mark.parametrize("name", VERTICES)

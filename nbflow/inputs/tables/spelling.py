@@ -20,7 +20,7 @@ Whereabouts = Callable[[int], tuple[Sheet, int]]  # the sheet and line where a l
 
 INTEGER = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)
 
-_COMPILED_FROM = 2**16  # bytes; below this, interpreting the kernel is quicker than loading it
+COMPILED_FROM = 2**18  # bytes; below this, interpreting the kernel is quicker than loading it
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 _PADDING = re.compile(r"(?<![^\0])\s+|(?<!\s)\s+(?![^\0])")
 _SPACES = re.compile(r"\s+")
@@ -38,6 +38,7 @@ _NO_LABELS = MISSING_WORDS | set(
 )
 _ABSENT = {spell(word) for word in _NO_LABELS for spell in (str.lower, str.upper, str.title)}
 _ABSENT |= {"NaN", "NaT"}
+_PROBES = "\0".join(_NO_LABELS)
 _NEVER_NAMES = ("NULL", "NaN", "NaT")  # nor is any word with a character that is no letter
 _CODE = re.compile("[A-Z]{2}")
 
@@ -110,7 +111,7 @@ def blur(loose: str) -> tuple[bytes, IntArray]:
     text = loose.encode(errors="surrogatepass") + b"\0"
     out, key = np.empty(len(text), np.uint8), np.empty(text.count(b"\0"), np.int64)
     seed = secrets.randbits(63) | 1
-    if len(text) >= _COMPILED_FROM:
+    if len(text) >= COMPILED_FROM:
         size = _blur(text, seed, out, key)
     else:
         interpreted: Any = getattr(_blur, "py_func", _blur)
@@ -143,18 +144,20 @@ def settle_spelling(
     all_whole = INTEGER.fullmatch(loose[:20].partition("\0")[0]) is not None and all(
         map(INTEGER.fullmatch, loose.split("\0"))
     )
+    keys = names if may_repeat or text != spelled else None  # equal for labels of one vertex
     if match != "exact":
-        _check_absent(names, listed, where)
-        if "+" in text and (rounded := _ROUNDED.search(text)):
-            sheet, line = where(text.count("\0", 0, rounded.start()))
-            sheet.note(
-                f"a spreadsheet may have rounded several ids to {quoted(rounded[0])}; save them as "
-                "text, or give --label-match exact",
-                line,
-            )
-    keys: list[str] | None = names if may_repeat or text != spelled else None
-    if match != "exact":
-        keys = _same_vertex(names, loose, match, all_whole, where)
+        # The words for what is missing are hashed along, which spares a search of every label.
+        blurred, hashes = blur(f"{loose}\0{loosen(_PROBES)}")
+        hashes, probes = np.sort(hashes[: len(names)]), hashes[len(names) :]
+        if (hashes.take(np.searchsorted(hashes, probes), mode="clip") == probes).any():
+            _check_absent(names, listed, where)
+        _note_rounded(text, where)
+        keys = None
+        if (hashes[1:] == hashes[:-1]).any():
+            keys = blurred.decode(errors="surrogatepass").split("\0")[: len(names)]
+            if match is None:
+                _check_alike(names, loose.split("\0"), keys, all_whole, where)
+                keys = loose.split("\0") if all_whole else names
     first: Sequence[int] = range(len(names))
     vertex = None
     if keys is not None:
@@ -169,19 +172,14 @@ def settle_spelling(
     return Spelled(names, first, vertex, integers)
 
 
-def _same_vertex(
-    names: list[str], loose: str, match: str | None, all_whole: bool, where: Whereabouts
-) -> list[str] | None:
-    """Per label, a key that it shares with those of the same vertex. None if no two are alike."""
-    text, hashes = blur(loose)
-    hashes.sort()
-    if not (hashes[1:] == hashes[:-1]).any():
-        return None
-    blurred = text.decode(errors="surrogatepass").split("\0")[:-1]
-    if match == "loose":
-        return blurred
-    _check_alike(names, loose.split("\0"), blurred, all_whole, where)
-    return loose.split("\0") if all_whole else names
+def _note_rounded(text: str, where: Whereabouts) -> None:
+    if "+" in text and (rounded := _ROUNDED.search(text)):
+        sheet, line = where(text.count("\0", 0, rounded.start()))
+        sheet.note(
+            f"a spreadsheet may have rounded several ids to {quoted(rounded[0])}; save them as "
+            "text, or give --label-match exact",
+            line,
+        )
 
 
 def _check_alike(

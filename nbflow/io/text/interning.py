@@ -33,14 +33,15 @@ class _Table(NamedTuple):
 def _keys(text: bytearray, start: IdArray, end: IdArray, seed: int, key: IntArray) -> None:
     """A label that is a number as Python prints it has that as its key; others, a hash below 0."""
     for field in range(len(start)):
-        i, stop = start[field] + 0, end[field] + 0
+        first, stop = max(start[field], 0), end[field] + 0  # no index can now count from the end
+        i = first
         value = 0
         if stop - i <= 18 and (text[i] != _ZERO or stop - i == 1):
             while i < stop and _ZERO <= text[i] <= _ZERO + 9:
                 value = 10 * value + (text[i] - _ZERO)
                 i += 1
         if i < stop:
-            value, i = seed, start[field] + 0
+            value, i = seed, first
             while i < stop:  # seven bytes at a time; none is zero, so no two chunks are the same
                 chunk = 0
                 for j in range(i, min(i + 7, stop)):
@@ -80,7 +81,7 @@ def _intern(
                 home[near] = slot
                 prefetch(pool, slots[slot + 1] >> _ID_BITS)
                 prefetch(pool, (slots[slot + 1] >> _ID_BITS) + end[near] - start[near])
-        a, length = start[field], end[field] - start[field]
+        a, length = max(start[field], 0), end[field] - start[field]
         is_direct, slot = 0 <= key[field] < len(direct), home[field]
         while not is_direct and slots[slot + 1]:
             if slots[slot] == key[field]:

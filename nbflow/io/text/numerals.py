@@ -41,7 +41,7 @@ def _parse(
     A real is one exact float divided by another, so it is rounded correctly.
     """
     for field in range(len(start)):
-        i, stop = start[field] + 0, end[field] + 0
+        i, stop = max(start[field], 0), end[field] + 0  # no index can now count from the end
         form[field] = _ODD
         if i == stop or stop - i > LONGEST_NUMBER:
             continue
