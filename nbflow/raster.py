@@ -14,11 +14,11 @@ from nbflow.grid.memory import check_memory
 from nbflow.inputs.checks import check_choice
 from nbflow.inputs.raster_input import as_grid, cell_capacities, check_connectivity, check_raster
 from nbflow.network import Network
-from nbflow.solve.api import max_flow, min_cut
-from nbflow.solve.cell_network import check_network_size, flows_on_cells, network_of_cells
-from nbflow.solve.grid_routes import CellRequest, check_room_for_walls
+from nbflow.solve.cell_network import check_network_size, network_of_cells, solve_as_network
+from nbflow.solve.cell_terms import CellRequest, RasterAnswer
+from nbflow.solve.grid_routes import check_room_for_walls
 from nbflow.solve.methods import METHODS
-from nbflow.solve.on_cells import RasterAnswer, check_cuttable, solve_raster
+from nbflow.solve.on_cells import check_cuttable, solve_raster
 from nbflow.solve.watch import ProgressOption, watch
 
 _NETWORK_BYTES = 70  # a cell and neighbour; the least that a named method takes
@@ -83,24 +83,12 @@ def raster_network(cost: ArrayLike, connectivity: int = 4) -> Network:
 
 
 def _by_network(raster: Raster, method: str, request: CellRequest) -> RasterAnswer:
-    shape, size, terminal = raster.free.shape, raster.free.size, raster.sources | raster.sinks
     costs = cell_capacities(np.where(raster.free, raster.cost, 0))
-    net = network_of_cells(costs, raster.connectivity, terminal.ravel())
-    ends = np.flatnonzero(raster.sources), np.flatnonzero(raster.sinks)
-    solver = max_flow if request.want_flow else min_cut
     try:
-        result: Any = solver(net, *ends, method=method, side=request.side)
+        return solve_as_network(raster, costs, method, request)
     except UnboundedFlowError:
         check_cuttable(raster)  # raises it again, in cells
         raise
-    request.stats.update(result.stats)
-    cut = np.zeros(shape, bool)
-    cut.flat[result.cut_vertices] = True
-    flow = through = None
-    if request.want_flow:
-        flow, through = flows_on_cells(result.flow, terminal, raster.connectivity)
-    near = result.source_side[:size].reshape(shape)
-    return RasterAnswer(result.value, cut & raster.free, near, flow, through, result.method)
 
 
 def raster_cut(
@@ -130,7 +118,7 @@ def raster_cut(
     flow : bool, optional
         Whether to find the flow too. Without it a solve takes less time, and much less memory.
     method : str, optional
-        "auto" works on the cells. Any other method of `max_flow` runs on a network made of them.
+        "auto" picks an engine. Any other method of `max_flow` runs on a network of the cells.
     progress : bool or callable, optional
         As for `max_flow`.
 

@@ -1,4 +1,4 @@
-"""A raster as a network, for the named methods, and the way back to its cells."""
+"""A raster as a network, for the solvers of networks, and the way back to its cells."""
 
 from itertools import combinations
 from typing import Any
@@ -8,8 +8,11 @@ from numpy.typing import NDArray
 
 from nbflow._base.types import INF, BoolArray, IdArray
 from nbflow.grid.cell_problem import STEPS
+from nbflow.grid.costs import Raster
 from nbflow.inputs.checks import Capacities, check_size
 from nbflow.network import Network
+from nbflow.solve.api import max_flow, min_cut
+from nbflow.solve.cell_terms import CellRequest, RasterAnswer
 
 _FIRST, _LAST, _ALL = slice(None, -1), slice(1, None), slice(None)
 _CORNERS = (_FIRST, _FIRST), (_FIRST, _LAST), (_LAST, _FIRST), (_LAST, _LAST)  # cells round hubs
@@ -25,9 +28,13 @@ def _has_hubs(shape: tuple[int, ...], connectivity: int) -> bool:
     return connectivity == 8 and min(shape) >= 2
 
 
+def arcs_of_cells(shape: tuple[int, ...], connectivity: int) -> int:
+    """At most."""
+    return (12 if _has_hubs(shape, connectivity) else 4) * shape[0] * shape[1]
+
+
 def check_network_size(shape: tuple[int, ...], connectivity: int) -> None:
-    arcs_a_cell = 12 if _has_hubs(shape, connectivity) else 4
-    check_size("arcs between cells", arcs_a_cell * shape[0] * shape[1])
+    check_size("arcs between cells", arcs_of_cells(shape, connectivity))
 
 
 def network_of_cells(
@@ -52,7 +59,7 @@ def network_of_cells(
     )
 
 
-def flows_on_cells(
+def _flows_on_cells(
     on_arcs: NDArray[Any], terminal: BoolArray, connectivity: int
 ) -> tuple[NDArray[Any], NDArray[Any]]:
     """The flow between neighbours, as in CellSolution, and what each cell carries."""
@@ -79,3 +86,21 @@ def flows_on_cells(
         outflow[there] += back
         inflow[here] += back
     return flow, np.where(terminal, inflow + outflow, inflow)
+
+
+def solve_as_network(
+    raster: Raster, costs: Capacities, method: str, request: CellRequest
+) -> RasterAnswer:
+    shape, terminal = raster.free.shape, raster.sources | raster.sinks
+    net = network_of_cells(costs, raster.connectivity, terminal.ravel())
+    ends = np.flatnonzero(raster.sources), np.flatnonzero(raster.sinks)
+    solver = max_flow if request.want_flow else min_cut
+    result: Any = solver(net, *ends, method=method, side=request.side)
+    request.stats.update(result.stats)
+    cut = np.zeros(shape, bool)
+    cut.flat[result.cut_vertices] = True
+    flow = through = None
+    if request.want_flow:
+        flow, through = _flows_on_cells(result.flow, terminal, raster.connectivity)
+    near = result.source_side[: cut.size].reshape(shape)
+    return RasterAnswer(result.value, cut & raster.free, near, flow, through, result.method)

@@ -1,33 +1,25 @@
 """From a checked raster to its barrier: bounds, the scale for floats, and a last guard."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nbflow._base.control import checkpoint
-from nbflow._base.types import VALUE_LIMIT, BoolArray, IntArray
+from nbflow._base.types import VALUE_LIMIT, IntArray
 from nbflow._errors import UnboundedFlowError, path_text
 from nbflow.grid.cell_flow import unscaled
 from nbflow.grid.costs import Barrier, Raster, row_blocks, uncuttable
 from nbflow.grid.masks import widened
 from nbflow.grid.reach import side_of_sources, uncuttable_path
-from nbflow.solve.grid_routes import CellRequest, by_best_engine, fields_worth_walls
+from nbflow.solve.cell_terms import CellRequest, RasterAnswer
+from nbflow.solve.grid_routes import by_best_engine, fields_worth_walls
 
 _BOUND_BITS = 55  # an upper bound on the value is scaled to just below this power of two
 _GAP = 2.0**-34  # between the flow's value and the cut's true cost, relative
 
 _Rims = tuple[IntArray, IntArray]
-
-
-class RasterAnswer(NamedTuple):
-    value: int | float
-    cut: BoolArray
-    source_side: BoolArray
-    flow: NDArray[Any] | None  # as in CellSolution
-    through: NDArray[Any] | None
-    method: str
 
 
 def _costs_at(raster: Raster, cells: IntArray) -> NDArray[Any]:

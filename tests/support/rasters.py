@@ -20,6 +20,7 @@ RASTER_ROUTES = {
     "flooded mounds": [(mounds, "MOUND_ROOM", -1000)],
     "two threads": [(threads, "LONG_SWEEP", 0)],
     "short budget": [(grid_routes, "PASSES_A_DOUBLING", 0.03)],
+    "network": [(grid_routes, "FEW_FIELDS", -1), (grid_routes, "NETWORK_CELLS", 0)],
     "no walls": [(grid_routes, "FEW_FIELDS", -1)],
 }
 

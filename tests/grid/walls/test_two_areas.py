@@ -36,8 +36,8 @@ def test_random_rasters(route, monkeypatch):
     for seed in range(first, first + (600 if route == "default" else 100)):
         result = check_raster_cut(random_raster(seed), **OPTIONS[seed % 5])
         methods[result and result.method] += 1
-    usual = "grid-trees" if route in ("short budget", "no walls") else "walls"
-    assert methods[usual] > 0.1 * methods.total()
+    usual = {"short budget": "grid-trees", "no walls": "grid-trees", "network": "general"}
+    assert methods[usual.get(route, "walls")] > 0.1 * methods.total()
 
 
 PICTURES = {
@@ -113,6 +113,17 @@ def test_without_the_flow_a_cell_takes_under_40_bytes(connectivity):
         tracemalloc.stop()
     assert peak < 40 * cost.size
     verify(cost, sources, sinks, result)
+
+
+def test_a_few_areas_go_to_a_network_if_it_fits(monkeypatch):
+    cost, sources, sinks, _ = discs(150, 4)
+    sinks[130:135, 30:35] = True
+    by_laps = raster_cut(cost, sources, sinks)
+    verify(cost, sources, sinks, by_laps)
+    monkeypatch.setattr(grid_routes, "memory_at_hand", lambda: 10**6)
+    by_trees = raster_cut(cost, sources, sinks, flow=False)
+    assert by_laps.method.startswith("planar") and by_trees.method.startswith("grid-trees")
+    assert by_laps.value == by_trees.value
 
 
 def test_a_search_that_runs_long_is_handed_over(monkeypatch):
