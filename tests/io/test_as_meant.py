@@ -262,7 +262,7 @@ def test_one_id_spelled_in_two_ways(save, first, second):
 
 def test_a_file_cut_short_in_its_last_row(save):
     name = save("e.csv", "from,to,capacity,note\nA,B,900,bridge\nB,C,7")
-    check(f"{name} --sources A --sinks C", (7, "line 3", "has 3 cells"))
+    check(f"{name} --sources A --sinks C", (7, "line 3", "3 of 4 columns"))
 
 
 def test_doubts_far_down_a_long_table(save, monkeypatch):

@@ -103,8 +103,8 @@ class TextSheet(Sheet):
         if doubtful:
             row = int(np.argmax(rows.width == width))
             message = (
-                f"has {width} cells for {len(self.names)} columns, and is taken to lack the last, "
-                f"from {quoted(self.names[width])} on; give each row all its cells"
+                f"has cells for {width} of {len(self.names)} columns, and is taken to lack the "
+                f"last, from {quoted(self.names[width])} on; give each row all its cells"
             )
             self._note_once("short", message, rows.line_number(row))
 
