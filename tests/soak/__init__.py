@@ -1,1 +1,1 @@
-"""A long differential run of every method against an exact oracle: ``python -m tests.soak``."""
+"""A long random run that forces every route and checks every answer: ``python -m tests.soak``."""

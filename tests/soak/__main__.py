@@ -1,102 +1,100 @@
-"""Compare every method with an exact oracle on small random networks, with bounds checks on.
+"""Force every route on random networks, rasters, images and edits, and check every answer.
 
-A fault is printed as a program that reproduces it. The run is the same for the same seed.
+It fails on a wrong answer, and if a lane never reached a route that it is there for. The run is
+the same for the same seed.
 """
 
 import argparse
-import faulthandler
+import json
 import math
-import os
 import sys
 import time
-from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from collections import Counter, defaultdict
+from pathlib import Path
 
-os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")  # before Numba is imported
+from tests.soak.plan import BY_NAME
+from tests.soak.workers import Batch, Outcome, outcomes
 
-from tests.soak.judge import GROUPS, NAMED_COUNT, run_batch  # noqa: E402
-
-BATCH = 240
-HANG_SECONDS = 900  # for one batch, which may have to compile
 MOST_FAULTS = 5
-COLUMNS = "networks", "exact", "float", "zero", "refused", "saddles", "laps"
-METHODS = list(dict.fromkeys(method for group in GROUPS for method in group.methods))
 
 
-def parse_arguments():
+def parse_arguments(words):
     parser = argparse.ArgumentParser(prog="python -m tests.soak", description=__doc__)
     add = parser.add_argument
-    add("--methods", nargs="+", choices=METHODS, default=METHODS, metavar="M", help="%(choices)s")
-    add("--count", type=int, help="networks a method; by default 10**6 or 10**4, by method")
-    add("--fraction", type=float, default=1.0, help="run this part of the count")
-    add("--textbook", choices=["also", "only", "never"], default="also", help="at a lower count")
+    add("--lanes", nargs="+", choices=BY_NAME, default=[*BY_NAME], metavar="L", help="%(choices)s")
+    add("--fraction", type=float, default=1.0, help="times each lane's count of cases")
     add("--seed", type=int, default=0)
     add("--processes", type=int, default=1)
-    add("--batch", type=int, help="run only this batch, printing each network first")
-    return parser.parse_args()
+    add("--journal", type=Path, help="a file of finished batches, from which a run resumes")
+    add("--case", type=int, help="run only this case")
+    add("--batch", type=int, help="run only the batch from this case on, printing each case first")
+    return parser.parse_args(words)
 
 
 def batches(options):
-    for group in GROUPS:
-        methods = [method for method in group.methods if method in options.methods]
-        if methods and options.textbook != ("never" if group.textbook else "only"):
-            count = group.networks
-            if options.count is not None:
-                count = options.count * (count / NAMED_COUNT if group.textbook else 1)
-            numbers = range(math.ceil(count * options.fraction))
-            size = BATCH // 10 if group.textbook else BATCH
-            for start in numbers[::size]:
-                yield group, numbers[start : start + size], options.seed, methods
+    for lane in map(BY_NAME.get, options.lanes):
+        if options.case is not None:
+            yield Batch(lane.name, options.seed, options.case, options.case + 1)
+        elif options.batch is not None:
+            yield Batch(lane.name, options.seed, options.batch, options.batch + lane.batch)
+        else:
+            for start in range(0, math.ceil(lane.count * options.fraction), lane.batch):
+                yield Batch(lane.name, options.seed, start, start + lane.batch)
 
 
-def run_watched(batch):
-    """A kernel that hangs cannot be interrupted, so the whole process ends."""
-    faulthandler.enable()
-    faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
-    try:
-        return run_batch(*batch)
-    finally:
-        faulthandler.cancel_dump_traceback_later()
+def read_journal(path):
+    lines = path.read_text().split("\n")[:-1] if path and path.exists() else []
+    return {Batch(*batch): Outcome(*outcome) for batch, outcome in map(json.loads, lines)}
 
 
-def outcomes(work, options):
-    """Each batch with its counts and faults, in order."""
-    if options.batch is not None:
-        yield work[options.batch], run_batch(*work[options.batch], echo=True)
-        return
-    pool = ProcessPoolExecutor(options.processes)
-    futures = [pool.submit(run_watched, batch) for batch in work]
-    try:
-        for batch, future in zip(work, futures, strict=True):
-            yield batch, future.result()
-    except BrokenProcessPool:
-        lost = [i for i, future in enumerate(futures) if future.exception()][: options.processes]
-        sys.exit(f"A process crashed or hung. Run again with --batch set to each of {lost}.")
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def main():
-    options = parse_arguments()
-    work, table, faults = list(batches(options)), {}, 0
+def run(work, options):
+    """The outcome of each batch, up to the first few faults."""
+    earlier = read_journal(options.journal)
+    done = {batch: earlier[batch] for batch in work if batch in earlier}
+    left, faults = [batch for batch in work if batch not in done], 0
     started = reported = time.monotonic()
-    for done, ((group, *_), (counts, reports)) in enumerate(outcomes(work, options), 1):
-        for (method, kind), count in counts.items():
-            table.setdefault(method + " textbook" * group.textbook, Counter())[kind] += count
-        for report in reports[:MOST_FAULTS]:
-            print(f"FAULT\n{report}", flush=True)
-        faults += len(reports)
-        if faults >= MOST_FAULTS:
+    for batch, outcome in outcomes(left, options.processes, options.batch is not None):
+        done[batch] = outcome
+        if options.journal and not outcome.faults:
+            with options.journal.open("a") as journal:
+                journal.write(json.dumps([batch, outcome]) + "\n")
+        for report in outcome.faults[:MOST_FAULTS]:
+            print(f"FAULT in {batch.lane}\n{report}", flush=True)
+        if (faults := faults + len(outcome.faults)) >= MOST_FAULTS:
             break
         if time.monotonic() > reported + 30:
             reported = time.monotonic()
-            print(f"{done} of {len(work)} batches after {reported - started:.0f} s", flush=True)
-    print(" " * 26, *(f"{column:>9}" for column in COLUMNS))
-    for method, counts in table.items():
-        print(f"{method:26}", *(f"{counts[column]:9}" for column in COLUMNS))
-    print(f"{faults} faults in {time.monotonic() - started:.0f} s")
-    return 1 if faults or not table else 0
+            print(f"{len(done)} of {len(work)} batches in {reported - started:.0f} s", flush=True)
+    return done
+
+
+def summarise(done):
+    """Print the counts by lane and by route. Returns the routes that lanes missed."""
+    lanes, by_size = defaultdict(Counter), (Counter(), Counter())
+    for batch, outcome in done.items():
+        lanes[batch.lane].update(outcome.routes, cases=batch.stop - batch.start)
+        lanes[batch.lane]["seconds"] += outcome.seconds
+        by_size[BY_NAME[batch.lane].is_large].update(outcome.routes)
+    print(f"\n{'lane':48}{'cases':>10}{'seconds':>10}")
+    for name, counts in lanes.items():
+        print(f"{name:48}{counts['cases']:10,}{counts['seconds']:10.1f}")
+    print(f"\n{'route':48}{'small':>10}{'large':>10}")
+    for route in sorted(by_size[0] | by_size[1]):
+        print(f"{route:48}{by_size[0][route]:10,}{by_size[1][route]:10,}")
+    return [(name, r) for name in lanes for r in BY_NAME[name].must if not lanes[name][r]]
+
+
+def main(words=None):
+    options = parse_arguments(words)
+    done = run(list(batches(options)), options)
+    missed = summarise(done)
+    if options.case is not None or options.batch is not None:
+        missed = []
+    for lane, route in missed:
+        print(f"MISSED: {lane} never reached {route!r}")
+    faults = sum(len(outcome.faults) for outcome in done.values())
+    print(f"\n{faults} faults, {len(missed)} routes missed")
+    return 1 if faults or missed or not done else 0
 
 
 if __name__ == "__main__":

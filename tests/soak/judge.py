@@ -1,16 +1,15 @@
-"""Runs methods on trials, and holds each answer against the oracle's and against `verify`."""
+"""Runs methods on trials. Each answer must pass `verify`, and a share must equal the oracle's."""
 
 import math
 import random
 import traceback
-from collections import Counter
-from contextlib import nullcontext
 from typing import NamedTuple
 
 import nbflow
+from tests.soak.switches import SWITCHES
 from tests.soak.trials import Needs, trials
 from tests.soak.truth import solve_exactly
-from tests.support import routes
+from tests.soak.witness import note, seen
 
 _SIZES = [4, 5, 6, 8, 9, 10, 12, 16] * 500 + [30] * 100 + [50] * 50 + [120] * 10 + [500]
 
@@ -20,8 +19,9 @@ class Group(NamedTuple):
 
     methods: tuple
     needs: Needs
-    networks: int  # in a full soak
     textbook: bool = False
+    switches: tuple = ("usual", "usual", "fallbacks")
+    oracle: float = 1  # the share of questions that it sees, besides those that are refused
 
     @property
     def sizes(self):
@@ -30,44 +30,40 @@ class Group(NamedTuple):
         return [9, 12, 16] if self.needs.saddles else [4, 6, 9, 12]
 
 
-NAMED_COUNT = 10_000
-_PAPER = "paper", "batch", "fifo", "wang"
-_ON_ARCS = [
-    Group(("apex-batch", "apex-fifo"), Needs(vertex_capacities=False, apices=True), NAMED_COUNT),
-    Group(("msms",), Needs(vertex_capacities=False), NAMED_COUNT),
-    Group(("borradaile-klein",), Needs(vertex_capacities=False, one_pair=True), NAMED_COUNT),
-    Group(("miller-naor",), Needs(vertex_capacities=False, one_face=True), NAMED_COUNT),
-]
-GROUPS = [
-    Group(("auto", "general"), Needs(planar=False, saddles=0.2), 1_000_000),
-    Group(_PAPER, Needs(saddles=0.7), NAMED_COUNT),
-    *_ON_ARCS,
-    # As published, a saddle costs the square of the capacities' bits: minutes, for wide ones.
-    Group(_PAPER, Needs(saddles=1, few_bits=True), 400, textbook=True),
-    Group(_PAPER, Needs(), 250, textbook=True),
-    *(group._replace(networks=1200, textbook=True) for group in _ON_ARCS),
-]
-
 # Left alone, `auto` would send all networks this small to the general engine.
-_ROUTES = {
-    "auto": ["planar_path"] * 11 + ["both_ends"] * 5 + ["fallbacks"] * 3 + [""],
-    "general": [""],
-}
+LAPS = Group(
+    ("auto",),
+    Needs(planar=False, saddles=0.3),
+    switches=(
+        *["planar path"] * 20,
+        *["both ends"] * 10,
+        *["fallbacks"] * 5,
+        *["by shape"] * 4,
+        "both ends, two threads",
+    ),
+    oracle=0.3,
+)
+GENERAL = Group(
+    ("auto",),
+    Needs(planar=False, saddles=0.05),
+    switches=(*["usual"] * 4, "takeover", "late takeover", "push-relabel", "slices"),
+    oracle=0.15,
+)
 
 
 class Call(NamedTuple):
     function: str
     arguments: dict
-    route: str  # a function of `routes`, or empty
+    switch: str
 
     def run(self, net):
-        with getattr(routes, self.route)() if self.route else nullcontext():
+        with SWITCHES[self.switch]():
             return getattr(nbflow, self.function)(net, **self.arguments)
 
     def __str__(self):
         ends = self.arguments["sources"], self.arguments["sinks"]
         return (
-            f"{self.route and f'with routes.{self.route}(): '}"
+            f"with SWITCHES[{self.switch!r}](): "
             f"result = nbflow.{self.function}(net, {_spell(self.arguments)})\n"
             f"nbflow.verify(net, {ends[0]}, {ends[1]}, result)"
         )
@@ -77,24 +73,33 @@ def _spell(arguments):
     return ", ".join(f"{name}={value!r}" for name, value in arguments.items())
 
 
-def _choose_call(rng, method, textbook, trial, query):
-    options = query | {"textbook": True} if textbook else query
-    route = rng.choice(_ROUTES.get(method, ["", "", "fallbacks"]))
+def _choose_call(rng, method, group, trial, query, has_truth):
+    """Without the oracle's answer, only a flow is a proof."""
+    options = query | {"textbook": True} if group.textbook else query
+    switch = rng.choice(group.switches)
     if method.startswith("apex-"):
         options = options | {"apices": trial.apices, "policy": method.removeprefix("apex-")}
-        return Call("apex_max_flow", options, route)
+        return Call("apex_max_flow", options, switch)
     options = options | {"method": method}
     options["side"] = rng.choice([None, None, None, "source", "sink"])
-    return Call(rng.choice(["max_flow", "min_cut"]), options, route)
+    return Call("min_cut" if has_truth and rng.random() < 0.6 else "max_flow", options, switch)
 
 
-def judge(call, net, result, truth):
-    """Raise unless `result`, an answer or an error, is right. Returns the kinds of case it was."""
+def _certify(call, net, result):
+    if call.function != "min_cut" and result.flow is None:
+        raise AssertionError("no flow came back")
+    if isinstance(result.value, int) and result.value >= 2**60:
+        raise AssertionError(f"expected OverflowError, got {result!r}")
+    nbflow.verify(net, call.arguments["sources"], call.arguments["sinks"], result)
+
+
+def _compare(call, net, result, truth):
+    """Raise unless `result`, an answer or an error, is right."""
     exact = isinstance(truth.value, int)
     if truth.value == math.inf or (exact and truth.value >= 2**60):
         expected = OverflowError if exact else nbflow.UnboundedFlowError
         if isinstance(result, expected):
-            return ["refused"]
+            return
         raise AssertionError(f"expected {expected.__name__}, got {result!r}")
     if isinstance(result, Exception):
         raise result
@@ -105,16 +110,11 @@ def judge(call, net, result, truth):
     if not right:
         wanted = truth.value if exact else float(truth.value)
         raise AssertionError(f"the value is {wanted}, not {result.value!r}")
-    if call.function != "min_cut" and result.flow is None:
-        raise AssertionError("no flow came back")
-    nbflow.verify(net, call.arguments["sources"], call.arguments["sinks"], result)
+    _certify(call, net, result)
     if exact and (side := call.arguments.get("side")):
         cut = truth.nearest_cut(side)
         if cut != (result.source_side.tolist(), result.cut_vertices.tolist()):
             raise AssertionError(f"the nearest cut has source_side and cut_vertices {cut}")
-    kinds = ["exact" if exact else "float"] if result.value else ["zero"]
-    kinds += ["saddles"] * bool(result.stats.get("violators"))
-    return kinds + ["laps"] * result.method.startswith("planar")
 
 
 class _Subject:
@@ -138,32 +138,40 @@ class _Subject:
         lines = [
             "from math import inf, nan",
             "import nbflow",
-            "from tests.support import routes",
+            "from tests.soak.switches import SWITCHES",
             f"net = nbflow.Network({_spell(self.trial.network)})",
         ]
         return "\n".join([*lines, *map(str, self.made)])
 
 
-def run_batch(group, numbers, seed, methods, echo=False):
-    """Counts by (method, kind), and a report for each fault.
+def run_batch(group, numbers, seed, echo=False):
+    """A report for each fault.
 
-    A batch depends only on its group, numbers and seed, whichever methods are picked. Each stage
-    runs on the whole batch before the next, which keeps its code in the processor's caches.
+    Each stage runs on the whole batch before the next, which keeps its code in the processor's
+    caches.
     """
-    rng = random.Random(f"{seed} {group} {numbers[0]}")
+    rng, faults = random.Random(f"{seed} {group} {numbers[0]}"), []
     subjects = [_Subject(trial) for trial in trials(rng, numbers, group.needs, group.sizes)]
     queries = [(subject, query) for subject in subjects for query in subject.trial.queries]
-    truths = [solve_exactly(subject.trial.network, query) for subject, query in queries]
-    counts, faults = Counter(), []
+    truths = [
+        solve_exactly(subject.trial.network, query) if rng.random() < group.oracle else None
+        for subject, query in queries
+    ]
     for method in group.methods:
-        calls = [(s, _choose_call(rng, method, group.textbook, s.trial, q)) for s, q in queries]
-        if method not in methods:
-            continue
-        counts[method, "networks"] = len(subjects)
-        results = [subject.attempt(call, echo) for subject, call in calls]
-        for (subject, call), result, truth in zip(calls, results, truths, strict=True):
+        calls = [
+            (subject, query, _choose_call(rng, method, group, subject.trial, query, truth), truth)
+            for (subject, query), truth in zip(queries, truths, strict=True)
+        ]
+        results = [subject.attempt(call, echo) for subject, _, call, _ in calls]
+        for (subject, query, call, truth), result in zip(calls, results, strict=True):
             try:
-                counts.update((method, kind) for kind in judge(call, subject.net, result, truth))
+                if truth or isinstance(result, Exception):
+                    truth = truth or solve_exactly(subject.trial.network, query)
+                    _compare(call, subject.net, result, truth)
+                    seen["check: oracle"] += 1
+                else:
+                    _certify(call, subject.net, result)
+                note(result, textbook=group.textbook)
             except Exception:
                 faults.append(f"{subject.reproducer()}\n\n{traceback.format_exc(-4)}")
-    return counts, faults
+    return faults

@@ -9,10 +9,14 @@ import networkx as nx
 import pytest
 
 import nbflow
-from tests.soak import shapes
-from tests.soak.judge import GROUPS, run_batch
+from tests.soak import __main__ as soak
+from tests.soak import shapes, switches
+from tests.soak.judge import GENERAL, run_batch
 from tests.soak.trials import trials
 from tests.soak.truth import solve_exactly
+from tests.soak.workers import Batch, run_here
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*has a 0 or a 1")  # short lists of small ids
 
 
 def networkx_value(network, query):
@@ -36,7 +40,7 @@ def networkx_value(network, query):
 
 
 def test_the_oracle_agrees_with_networkx():
-    for network, queries, _ in trials(random.Random(0), range(200), GROUPS[0].needs, [5, 9, 12]):
+    for network, queries, _ in trials(random.Random(0), range(200), GENERAL.needs, [5, 9, 12]):
         for query in queries:
             assert solve_exactly(network, query).value == networkx_value(network, query)
 
@@ -46,10 +50,49 @@ def test_the_atlas_holds_every_planar_graph_on_up_to_seven_vertices():
     assert [sizes.count(n) for n in range(1, 8)] == [1, 2, 4, 11, 33, 142, 822]
 
 
-def test_a_right_solver_passes():
-    counts, faults = run_batch(GROUPS[0], range(200), 0, ["general"])
-    assert faults == []
-    assert all(counts["general", kind] for kind in ("exact", "float", "zero", "refused"))
+@pytest.fixture
+def in_this_process(monkeypatch):
+    """Returns the batches that were run."""
+    ran = []
+    monkeypatch.setattr(
+        soak, "outcomes", lambda work, *_: (ran.append(b) or (b, run_here(b)) for b in work)
+    )
+    return ran
+
+
+def test_a_right_solver_passes_and_a_run_resumes(in_this_process, tmp_path):
+    words = ["--lanes", "stringy", "--journal", str(tmp_path / "journal"), "--fraction"]
+    assert soak.main([*words, "1e-9"]) == soak.main([*words, "0.001"]) == 0
+    assert [batch.start for batch in in_this_process] == [0, 200]
+
+
+def test_a_route_that_never_ran_is_a_failure(in_this_process, monkeypatch, capsys):
+    for name in "push-relabel", "push-relabel, slices":
+        monkeypatch.setitem(switches.SWITCHES, name, switches.SWITCHES["usual"])
+    assert soak.main(["--lanes", "dense", "--fraction", "1e-9"]) == 1
+    assert "dense never reached 'network: general, push-relabel'" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "lane, function",
+    [
+        ("stringy", "max_flow"),
+        ("hubs", "min_cut"),
+        ("rasters", "raster_cut"),
+        ("images", "grid_cut"),
+        ("large-roads", "min_cut"),
+        ("large-images", "grid_cut"),
+    ],
+)
+def test_a_wrong_value_is_caught_with_the_command_that_repeats_it(lane, function, monkeypatch):
+    def spoilt(*arguments, **options):
+        result = solve(*arguments, **options)
+        return dataclasses.replace(result, value=result.value + 1)
+
+    solve, batch = getattr(nbflow, function), Batch(lane, 0, 8, 9)
+    assert run_here(batch).faults == []
+    monkeypatch.setattr(nbflow, function, spoilt)
+    assert f"--lanes {lane} --case 8\n" in run_here(batch).faults[0]
 
 
 def wrong_value(solve, net, **arguments):
@@ -78,7 +121,7 @@ def test_a_wrong_solver_is_caught_with_a_program_that_runs(spoil, monkeypatch):
     solve = nbflow.max_flow
     with monkeypatch.context() as patch:
         patch.setattr(nbflow, "max_flow", lambda net, **arguments: spoil(solve, net, **arguments))
-        _, faults = run_batch(GROUPS[0], range(200), 0, ["general"])
+        faults = run_batch(GENERAL._replace(oracle=0.8), range(200), 0)
     assert faults
     program = faults[0].partition("\n\n")[0]
     if spoil is wrong_error:
