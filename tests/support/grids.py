@@ -38,13 +38,13 @@ TREE_ROUTES = {
     "wide": partial(_set, (lattice, "NARROW", -1)),
     "slices": partial(_set, (saturate, "SLICE", 1)),
     "halves": partial(_set, (saturate, "HALVED", 0), (threads, "LONG_SWEEP", 0)),
-    "halves-handover": partial(_set, (saturate, "HALVED", 0), (saturate, "BUDGET", 0.004)),
-    "handover": partial(_set, (saturate, "BUDGET", 0.008)),
+    "halves-handover": partial(_set, (saturate, "HALVED", 0), (saturate, "BUDGET", 0.015)),
+    "handover": partial(_set, (saturate, "BUDGET", 0.02)),
     "worn-ranks": partial(
-        _set, (forest, "RANK_LIMIT", forest.ROOT_RANK + 4), (saturate, "BUDGET", 0.1)
+        _set, (forest, "COUNTER_LIMIT", forest.ROOT_RANK + 4), (saturate, "BUDGET", 0.25)
     ),
+    "worn-stamps": partial(_set, (forest, "COUNTER_LIMIT", 9), (saturate, "BUDGET", 0.25)),
 }
-HANDING_OVER = {"halves-handover", "handover", "worn-ranks"}
 
 
 def _numbers(rng, kind, shape):

@@ -2,9 +2,16 @@
 
 Side 0 is the sources' forest, where flow runs from parent to child, and side 1 the sinks'.
 
-A node's rank is positive on side 0, negative on side 1, and 0 if it is in no tree. In size it is
-greater than its parent's, so a node of lower rank is never a descendant. Ranks are spaced out, and
-so leave room to reorder a few nodes without touching what hangs below them.
+A node's depth is positive on side 0, negative on side 1, and 0 if it is in no tree. Its size tells
+that a new parent is no descendant, in one of two ways.
+
+In an image it is a rank, always above the parent's. Ranks are spaced out, so that a few nodes can
+be reordered without touching what hangs below them. Stamps stay 0.
+
+In a raster, where a full cell cuts off wide branches, it is the count of nodes up to the root, as
+seen at the time of the stamp. Towards a root, stamps never fall, and where they are equal depths
+do. A node with the present time has a root, or has just been released, and one that has a root
+keeps it until the next path. So a node is an orphan at most once between two paths.
 """
 
 from typing import Any, NamedTuple
@@ -18,8 +25,9 @@ from nbflow._base.types import IdArray
 from nbflow.grid.trees.lattice import Lattice
 
 ROOT, NO_PARENT = -1, -2
-ROOT_RANK = 1 << 12
-RANK_LIMIT = 2**31 - 2**8
+GAP = 64  # between the ranks of a node and its new child; 1 in the upper half of their range
+ROOT_RANK = 64 * GAP  # which leaves room below a root
+COUNTER_LIMIT = 2**30  # for depths and times; one more path or branch still fits in 32 bits
 
 # A node's bits: the directions in which it can send, those from which it can receive, the
 # direction of its parent, and whether it is in the queue. Shifted by MAX_DEGREE * side, the first
@@ -29,10 +37,11 @@ DIRECTIONS = (1 << MAX_DEGREE) - 1
 QUEUED = 1 << 2 * MAX_DEGREE
 UPWARD = 2 * MAX_DEGREE + 1
 
+VISIT = 8  # the work of scanning a node, where a step along a path is 1
 COUNTS = ("value", "paths", "orphans", "work")
+_ENDS = ("front", "back", "waiting", "first", "last")
 _STATE = np.dtype(  # padded, so that two threads' states share no cache line
-    [(name, np.int64) for name in (*COUNTS, "front", "back", "first", "last", "worn")]
-    + [("padding", np.int64, 16)],
+    [(name, np.int64) for name in (*COUNTS, "time", "worn", *_ENDS)] + [("padding", np.int64, 16)],
     align=True,
 )
 
@@ -43,24 +52,33 @@ class Forest(NamedTuple):
     A root's `room` stands for its excess or deficit. So a path is walked without the lattice.
     """
 
-    nodes: NDArray[Any]  # records of parent, rank, room and bits
+    nodes: NDArray[Any]  # records of parent, depth, room, bits and stamp
     queue: IdArray  # a ring, from `front` to `back`: the nodes that may still grow
-    orphans: IdArray  # a ring, from `first` to `last`; while it is empty, it holds a path
+    # A path. Then orphans: some that wait, below `waiting`, and a ring from `first` to `last`.
+    orphans: IdArray
+    regrown: IdArray  # scratch
     state: NDArray[Any]  # one record
 
 
 def empty_forest(lattice: Lattice) -> Forest:
-    fields = [("parent", "i4"), ("rank", "i4"), ("room", lattice.room.dtype), ("bits", "i4")]
+    fields = [
+        ("parent", "i4"),
+        ("stamp", "i4"),
+        ("room", lattice.room.dtype),
+        ("depth", "i4"),
+        ("bits", "i4"),
+    ]
     n = lattice.excess.size
-    rings = np.empty(n + 2, np.int32), np.empty(n + 2, np.int32)
-    return Forest(np.empty(n, np.dtype(fields, align=True)), *rings, np.zeros(1, _STATE))
+    queue, orphans, regrown = (np.empty(n + 2, np.int32) for _ in range(3))
+    nodes = np.empty(n, np.dtype(fields, align=True))
+    return Forest(nodes, queue, orphans, regrown, np.zeros(1, _STATE))
 
 
 def halves(forest: Forest, middle: int) -> tuple[Forest, Forest]:
     """For the nodes below `middle` and for the others: the same memory, but states of their own."""
-    nodes, queue, orphans, _ = forest
+    nodes, queue, orphans, regrown, _ = forest
     low, high = (
-        Forest(nodes, queue[part], orphans[part], np.zeros(1, _STATE))
+        Forest(nodes, queue[part], orphans[part], regrown[part], np.zeros(1, _STATE))
         for part in (slice(middle + 1), slice(middle + 1, None))
     )
     return low, high
@@ -86,10 +104,12 @@ def plant(lattice: Lattice, forest: Forest, low: int, high: int) -> None:
         grows = (sign != 0) & (bits >> MAX_DEGREE * (sign < 0) & unlike != 0)
         node = nodes[unsigned(v)]
         node.parent = ROOT if sign else NO_PARENT
-        node.rank, node.room, node.bits = ROOT_RANK * sign, abs(amount), bits | QUEUED * grows
+        node.depth, node.stamp = sign * (1 if split else ROOT_RANK), 0
+        node.room, node.bits = abs(amount), bits | QUEUED * grows
         queue[unsigned(count)] = v
         count += grows
-    state.front, state.back, state.first, state.last, state.worn = 0, count, 0, 0, 0
+    state.front, state.back, state.waiting, state.first, state.last = 0, count, 0, 0, 0
+    state.time = state.worn = 0
 
 
 @bare_kernel
@@ -108,6 +128,26 @@ def join_halves(lattice: Lattice, forest: Forest, middle: int, reach: int) -> No
         forest.queue[count] = v
         count += 1
     forest.state[0].back = count
+
+
+@inline_kernel
+def after(i: int, ring: IdArray) -> int:
+    return i + 1 if i + 1 < ring.size else 0
+
+
+@inline_kernel
+def activate(forest: Forest, v: int) -> None:
+    node, state = forest.nodes[unsigned(v)], forest.state[0]
+    if not node.bits & QUEUED:
+        node.bits |= QUEUED
+        forest.queue[unsigned(state.back)] = v
+        state.back = after(state.back, forest.queue)
+
+
+@inline_kernel
+def attach(node: Any, parent: int, upward: int, room: int) -> None:
+    node.parent, node.room = parent, room
+    node.bits = node.bits & (1 << UPWARD) - 1 | upward << UPWARD
 
 
 @inline_kernel
@@ -130,17 +170,17 @@ def lower_room(lattice: Lattice, nodes: NDArray[Any], v: int, d: int, side: int,
 def detach(lattice: Lattice, nodes: NDArray[Any], v: int) -> None:
     """Part `v` from its parent, and give the lattice the flow that has passed between them."""
     node = nodes[unsigned(v)]
-    lower_room(lattice, nodes, v, node.bits >> UPWARD, signed(node.rank > 0), signed(node.room))
+    lower_room(lattice, nodes, v, node.bits >> UPWARD, signed(node.depth > 0), signed(node.room))
     node.parent = NO_PARENT
 
 
 @bare_kernel
 def fell(lattice: Lattice, forest: Forest) -> None:
-    """Bring the lattice up to date. Of the forest, only the ranks still mean something."""
+    """Bring the lattice up to date. Of the forest, only the depths still mean something."""
     nodes = forest.nodes
     for v in range(nodes.size):
         node = nodes[v]
         amount = node.room if node.parent == ROOT else 0
-        lattice.excess[v] = amount if node.rank > 0 else -amount
+        lattice.excess[v] = amount if node.depth > 0 else -amount
         if node.parent >= 0:
             detach(lattice, nodes, v)

@@ -17,7 +17,7 @@ _Cells = tuple[slice, slice]
 def many_areas_bytes(connectivity: int, want_flow: bool, narrow: bool) -> int:
     """The most that `solve_cells` takes for a cell. `narrow`: no finite capacity is over NARROW."""
     width = 4 if narrow else 8
-    lattice, forest = 2 * width * (connectivity + 2), 2 * (16 + 2 * width)
+    lattice, forest = 2 * width * (connectivity + 2), 2 * (28 + width)
     return lattice + max(forest, want_flow * (4 * connectivity + width)) + 8
 
 

@@ -27,7 +27,7 @@ class Saturated(NamedTuple):
 def _search(lattice: Lattice, forest: Forest, limit: int, budget: int) -> bool:
     """One slice. Returns whether the forest is done."""
     deadline = min(int(forest.state[0]["work"]) + SLICE, budget)
-    return grow_forests(lattice, forest, deadline, limit, trees.RANK_LIMIT)
+    return grow_forests(lattice, forest, deadline, limit, trees.COUNTER_LIMIT)
 
 
 def _is_stuck(forest: Forest, budget: int) -> bool:
@@ -52,6 +52,7 @@ def _start_in_halves(lattice: Lattice, forest: Forest, limit: int, budget: int) 
     for count in trees.COUNTS:
         forest.state[count] = low.state[count] + high.state[count]
     if all(done):
+        forest.state["time"] = max(part.state[0]["time"] for part in parts)
         trees.join_halves(lattice, forest, middle, int(lattice.step.max()))
     else:
         trees.fell(lattice, forest)
@@ -71,11 +72,11 @@ def saturate_lattice(
             raise MemoryError("beyond 6 dimensions a grid needs a list of arcs, which does not fit")
         return Saturated(*hand_over(lattice, side, stats))
     n = lattice.excess.size
-    # Paths get longer as the side of a square does. Photographs use a tenth of this.
-    budget = int(BUDGET * n * (1000 + math.isqrt(n)))
+    # A little over what the general engine would take. Paths lengthen as a square's side does.
+    budget = int(BUDGET * n * (400 + math.isqrt(n) // 2))
     forest = trees.empty_forest(lattice)
     if n >= HALVED:
-        _start_in_halves(lattice, forest, limit, budget)
+        _start_in_halves(lattice, forest, limit, budget // 2)
     else:
         trees.plant(lattice, forest, 0, n)
     while True:
@@ -97,5 +98,5 @@ def saturate_lattice(
         return Saturated(value + rest, source_side)
     if want_flow:
         trees.fell(lattice, forest)
-    rank = forest.nodes["rank"]
-    return Saturated(value, rank > 0 if side == "source" else rank >= 0)
+    depth = forest.nodes["depth"]
+    return Saturated(value, depth > 0 if side == "source" else depth >= 0)
