@@ -150,3 +150,13 @@ def test_a_map_of_losses_shows_the_worst_and_the_best(n, monkeypatch):
 def test_a_map_of_no_losses():
     for net, ends in (nbflow.Network([0], [1], 0), (0, 1)), (nbflow.Network([], []), ([], [])):
         assert render(net, nbflow.sensitivity(net, *ends))[0].get_title().endswith("of 0")
+
+
+def test_a_large_raster_without_a_flow(monkeypatch):
+    monkeypatch.setattr("nbflow.plotting.cell_map._DRAWN_LIMIT", 100)
+    cost, column = np.full((500, 701), 5), np.indices((500, 701))[1]
+    cost[:, 303] = 1
+    for flow, title in (False, "minimum cut = 500"), (True, "maximum flow = minimum cut = 500"):
+        ax, shows = render(cost, nbflow.raster_cut(cost, column == 0, column == 700, flow=flow))
+        assert ax.get_title() == title and ax.images[0].get_array().shape[1] <= 100
+        assert shows(style.CUT, (303, 250), 5) and not shows(style.CUT, (500, 250), 5)

@@ -47,13 +47,13 @@ def _output_formats(file: NetworkFile, arguments: argparse.Namespace) -> set[str
 def solve_grid(file: NetworkFile, arguments: argparse.Namespace, how: dict[str, Any]) -> Any:
     """`how` holds the keywords that the solvers of networks take too."""
     assert file.cost is not None
-    _output_formats(file, arguments)
+    flow = bool(_output_formats(file, arguments) & _SHOW_FLOW or arguments.plot)
     sources, sinks = np.zeros((2, *file.cost.shape), bool)
     sources.flat[file.sources] = sinks.flat[file.sinks] = True
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*passable")  # `read` has named each such area
+        warnings.filterwarnings("ignore", ".*no passable cell")  # `read` has named each such area
         return nbflow.raster_cut(
-            file.cost, sources, sinks, connectivity=arguments.connectivity, **how
+            file.cost, sources, sinks, connectivity=arguments.connectivity, flow=flow, **how
         )
 
 
@@ -61,3 +61,7 @@ def print_grid(file: NetworkFile, result: Any) -> None:
     assert file.cost is not None
     print_line("cut", counted(int(np.count_nonzero(result.cut)), "cell", "cells"))
     print_line("grid", "{:,} by {:,} cells".format(*file.cost.shape))
+    if result.connectivity == 4:
+        print_line("steps", "to 4 neighbours; to stop diagonal steps too, add --connectivity 8")
+    else:
+        print_line("steps", "to 8 neighbours")
