@@ -41,7 +41,7 @@ def draw(axes: Axes, of: Experiment, claim: Claim, lines: dict[str, Curve]) -> N
         if curve:
             style = {"color": f"C{i}", "marker": "osD^vP*"[i % 7], "markersize": 4}
             bound = claim.bound(i)
-            label = line if bound.absolute else f"{line} (dashed: {bound.label})"
+            label = line if bound.absolute else f"{line}: {bound.label}"
             axes.loglog(list(curve), list(curve.values()), label=label, **style)
             if not bound.absolute:
                 ys = list(bound_curve(bound, curve).values())
@@ -57,4 +57,5 @@ def draw(axes: Axes, of: Experiment, claim: Claim, lines: dict[str, Curve]) -> N
     low, high = axes.get_ylim()
     axes.yaxis.set_minor_formatter("{x:g}" if high < 10 * low else "")
     axes.grid(alpha=0.3)
-    axes.legend(fontsize=8, framealpha=0.6)
+    below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "frameon": False}
+    axes.legend(fontsize=8, ncols=2, columnspacing=1, handletextpad=0.4, **below)

@@ -53,7 +53,7 @@ def graph_link(name: str, text: str, x_name: str = "commit") -> str:
 
 
 def _plot(of: Experiment, claim: Claim, lines: dict[str, Curve]) -> str:
-    figure, text = Figure((5.4, 3.7), layout="constrained"), io.StringIO()
+    figure, text = Figure((5.4, 4), layout="constrained"), io.StringIO()
     draw(figure.subplots(), of, claim, lines)
     figure.savefig(text, format="svg")
     return "<svg" + text.getvalue().partition("<svg")[2]
@@ -106,8 +106,8 @@ def _other(name: str, result: Result) -> str:
 def claims_page(results: Results, scale: str) -> str:
     caution = "" if scale == "full" else " At this size fixed costs bend the curves."
     intro = (
-        f"<p>Scale: {scale}.{caution} Axes are logarithmic. A bound that gives only the growth is "
-        "drawn from its line's first point. <a href='#others'>Other benchmarks</a> · "
+        f"<p>Scale: {scale}.{caution} Axes are logarithmic. Bounds are dashed; one that gives only "
+        "the growth is drawn from its line's first point. <a href='#others'>Other benchmarks</a> · "
         "<a href='asv/index.html#summarylist'>asv's list</a></p>"
     )
     claims = [_claim(results, of, claim) for of in EXPERIMENTS for claim in of.claims]

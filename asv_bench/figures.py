@@ -4,8 +4,10 @@ Times are in seconds and include building the network. A dash is a point that wa
 """
 
 import argparse
+import itertools
 import math
 import sys
+from functools import partial
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -13,10 +15,12 @@ from matplotlib.figure import Figure
 from asv_bench.benchmarks import reading, startup
 from asv_bench.benchmarks.experiments import PAPER, TUNED_AGAINST_N
 from asv_bench.benchmarks.lines import Experiment
-from asv_bench.benchmarks.measure import exponent, repeat_times
+from asv_bench.benchmarks.measure import exponent, repeat_times, solve
 from asv_bench.benchmarks.scales import SCALES
 from asv_bench.benchmarks.solving import repeated_query
+from asv_bench.benchmarks.stress import arcs_only
 from asv_bench.curves import curves, draw
+from asv_bench.peers import PEERS
 from asv_bench.recorded import Results, newest
 from asv_bench.suite import OUTPUT, run_suite
 from asv_bench.tables import print_header, print_row, rounded
@@ -49,12 +53,22 @@ def paper(options: argparse.Namespace) -> None:
     results = _tabulate(PAPER, options)
     claims = [(of, claim) for of in PAPER for claim in of.claims]
     rows = math.ceil(len(claims) / 3)
-    figure = Figure((14, 3.6 * rows), layout="constrained")
+    figure = Figure((15, 3.9 * rows), layout="constrained")
     for place, (of, claim) in enumerate(claims, 1):
         axes = figure.add_subplot(rows, 3, place)
         draw(axes, of, claim, curves(results, of, claim.quantity.name))
         axes.set_title(claim.title, fontsize=10)
     figure.savefig(options.output / "paper.png", dpi=80)
+
+
+def msms(options: argparse.Namespace) -> None:
+    n = SCALES[options.scale].n // 4
+    case = arcs_only("scatter-grid", n)
+    solvers = {"OR-Tools": PEERS["ortools"], "msms": lambda case: solve(case, method="msms").value}
+    print_header(f"scatter-grid, arcs only, n = {n:,}", "value", "seconds, in three runs")
+    for name, solver in solvers.items():
+        value, runs = solver(case), repeat_times(partial(solver, case), math.inf)
+        print_row(name, value, ", ".join(map(rounded, itertools.islice(runs, 3))))
 
 
 def latency(options: argparse.Namespace) -> None:
@@ -75,7 +89,7 @@ def files(options: argparse.Namespace) -> None:
         print_row(reader, rounded(seconds))
 
 
-PARTS = {part.__name__: part for part in (scaling, paper, latency, files)}
+PARTS = {part.__name__: part for part in (scaling, paper, msms, latency, files)}
 
 
 def main() -> None:
