@@ -35,6 +35,7 @@ bench-compare: $(VENV)/.has-bench
 bench-check: $(VENV)/.has-bench
 	$(BIN)/python -m asv_bench.suite tiny
 	$(BIN)/python -m asv_bench.race -n 900 two-grid saddle-grid
+	$(BIN)/python -m asv_bench.race_pictures -n 10000
 	$(BIN)/python -m asv_bench.figures --scale tiny --recorded --parts scaling paper --output .asv/tiny
 
 $(BIN)/python:
