@@ -43,7 +43,7 @@ def pixel_bytes(shape: tuple[int, ...], width: int) -> int:
     """The most that `solve_pixels` takes for a cell, with integers of `width` bytes."""
     degree = 2 * max(sum(length > 1 for length in shape), 1)
     search = 24 + width if degree <= MAX_DEGREE else BYTES_AN_ARC * (degree + 2)
-    return width * (degree + 1) + search + 2
+    return width * (degree + 1) + search + 12  # and masks, and what the allocator keeps
 
 
 def solve_pixels(
