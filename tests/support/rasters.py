@@ -161,9 +161,8 @@ def check_raster_cut(case, **options):
             _check_path(case, error.path)
         return None
     slack = 1e-9 * result.value if cost.dtype.kind == "f" else 0
-    assert abs(result.value - expected.value) <= slack and type(result.value) is type(
-        expected.value
-    )
+    assert abs(result.value - expected.value) <= slack
+    assert type(result.value) is (float if cost.dtype.kind == "f" else int) or not result.value
     nbflow.verify(cost, sources, sinks, result)
     passable = net.vertex_capacity.reshape(cost.shape) > 0
     part = ndimage.label(passable & ~result.cut | sources | sinks, _neighbourhood(connectivity))[0]

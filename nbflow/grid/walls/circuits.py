@@ -32,9 +32,17 @@ _FAR_DROP = 2  # labels made for a value this many times too large are not worth
 
 @bare_kernel
 def _best_links(
-    dual: CellDual, seam: IntArray, bounds: tuple[int, int, int], best: IntArray, offers: IntArray
+    dual: CellDual,
+    via: IntArray,
+    seam: IntArray,
+    bounds: tuple[int, int, int],
+    best: IntArray,
+    offers: IntArray,
 ) -> None:
-    """Per head of a link across the seam: the link that offers least, and that offer."""
+    """Per head of a link across the seam: the link that offers least, and that offer.
+
+    A tie keeps the link that last lowered it, or a negative cycle could stay hidden.
+    """
     gates, (ceiling, limit, value) = dual.gates, bounds
     for link in seam:
         offers[gates.head[link]] = INF
@@ -42,7 +50,7 @@ def _best_links(
         gate = gates.head[link]
         offer = exit_label(dual, gates.node[gates.tail[link]], ceiling, limit)
         offer -= value * gates.winding[link]
-        if offer < offers[gate]:
+        if offer < offers[gate] or (offer == offers[gate] and link == via[gate]):
             offers[gate], best[gate] = offer, link
 
 
@@ -98,12 +106,12 @@ class WallSearch:
         self._start()
         laps = 0
         while True:
-            _best_links(self.dual, seam, (self.ceiling, self.limit, self.value), best, offers)
+            self._choose(seam, best, offers)
             if (
                 gate := _cheapest_cycle(self.dual, self.trails, heads, best, self.value, visit)
             ) >= 0:
                 self._take_cycle(best, gate)
-                _best_links(self.dual, seam, (self.ceiling, self.limit, self.value), best, offers)
+                self._choose(seam, best, offers)
             if self.ceiling - BASE > _FAR_DROP * self.value:
                 self._start()
                 laps = 0
@@ -119,6 +127,10 @@ class WallSearch:
             )
             laps += 1
             self._finish_lap(laps, cells)
+
+    def _choose(self, seam: IntArray, best: IntArray, offers: IntArray) -> None:
+        bounds = self.ceiling, self.limit, self.value
+        _best_links(self.dual, self.trails.via, seam, bounds, best, offers)
 
     def _start(self) -> None:
         if self.ceiling:

@@ -87,6 +87,11 @@ def test_a_larger_raster_takes_few_passes_and_its_flow_has_no_cycle(connectivity
     assert csgraph.connected_components(graph, connection="strong")[0] == case.cost.size
 
 
+def test_ties_on_the_seam_hide_no_cheaper_wall():
+    result = check_raster_cut(random_raster(12395, 60))
+    assert result.method == "walls" and result.stats["laps"] < 60
+
+
 def test_floats_take_one_search_and_impassable_cells_none():
     cost, sources, sinks, _ = discs(200, 4)
     whole = raster_cut(cost, sources, sinks, flow=False)
