@@ -4,7 +4,8 @@ No trial is taken back. Each leaves a maximal pseudoflow, and the room and exces
 from afar serve the trials next to it.
 """
 
-from collections.abc import Callable
+import threading
+from collections import deque
 from functools import partial
 from typing import Any
 
@@ -29,6 +30,7 @@ from nbflow.core.darts import dart_graph, join_arcs, pair
 from nbflow.core.flow_graph import AMPLE, FlowGraph
 
 SLICE = 2**20  # the work between two checkpoints
+_CHUNKS = 64  # enough for two threads to end together
 _TASK_WORK = 256  # a guess, which only decides whether a second thread starts
 
 
@@ -101,20 +103,31 @@ def _try_darts(
 
 
 def _try_on_two_threads(graph: FlowGraph, zone: IdArray, tasks: IntArray, stage: str) -> IntArray:
-    """The amounts as `_try_darts` leaves them. An idle thread takes half of the other's tasks."""
-    jobs: list[Callable[..., int]] = []
-    for _ in range(2):
+    """The amounts as `_try_darts` leaves them. The threads start at opposite ends of the list."""
+    chunks = deque(np.array_split(tasks, min(_CHUNKS, len(tasks) + 1)))
+    count, stopped = len(chunks), threading.Event()
+
+    def work(backward: bool) -> None:
         own = FlowGraph(graph.first, graph.darts.copy(), graph.excess.copy())
-        jobs.append(partial(_try_darts, graph, own, new_gatherer(zone)))
-    parts = [tasks, tasks[:0]]
-    while left := len(parts[0]) + len(parts[1]):
-        checkpoint(stage, 1 - left / len(tasks))
-        for idle, busy in (0, 1), (1, 0):
-            if not len(parts[idle]):
-                parts[busy], parts[idle] = np.array_split(parts[busy], 2)
-        first, second = (partial(job, part, SLICE) for job, part in zip(jobs, parts, strict=True))
-        done = both(left * _TASK_WORK + graph.darts.size * 16, first, second)
-        parts = [part[count:] for part, count in zip(parts, done, strict=True)]
+        gatherer = new_gatherer(zone)
+        try:
+            while True:
+                try:
+                    chunk = chunks.pop()[::-1] if backward else chunks.popleft()
+                except IndexError:
+                    return
+                rows, done = chunk.copy(), 0
+                while done < len(rows) and not stopped.is_set():
+                    if not backward:
+                        checkpoint(stage, 1 - (len(chunks) + 1) / count)
+                    done += _try_darts(graph, own, gatherer, rows[done:], SLICE)
+                chunk[:] = rows
+        except BaseException:
+            stopped.set()
+            raise
+
+    size = len(tasks) * _TASK_WORK + graph.darts.size * 16
+    both(size, partial(work, False), partial(work, True))
     return tasks[:, 2]
 
 
