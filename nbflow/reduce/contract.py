@@ -143,7 +143,7 @@ def contract_chains(
         u, begin, end = chains[c, 0], signed(chains[c - 1, 2]), signed(chains[c, 2])
         forward, backward = widths.chain[c, 0], widths.chain[c, 1]
         if loads.opened[c]:
-            if fold and _foldable(skeleton, loads, c):
+            if fold and (not widths.limited or _foldable(skeleton, loads, c)):
                 forward, backward = _fold_chain(skeleton, width, loads, core, c)
             else:
                 forward, backward = width[links[begin]], width[unsigned(links[begin] ^ 1)]

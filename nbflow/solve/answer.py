@@ -23,6 +23,8 @@ from nbflow.core.problem import (
 from nbflow.general.cut import nearest_cut
 from nbflow.solve.instance import Instance, without_bounds
 
+_RUN = 32  # arcs that are skipped together if none has flow, as most on a road network
+
 
 class Request(NamedTuple):
     """What is asked of a solver, beside the instance."""
@@ -65,8 +67,12 @@ def _crossing_arcs(tail: IdArray, head: IdArray, sides: ByteArray, found: IntArr
 
 @bare_kernel
 def _add_up(ends: IdArray, flow: IntArray, sums: IntArray) -> None:
-    for a in range(ends.size):
-        sums[unsigned(ends[a])] += flow[a]
+    for begin in range(0, ends.size, _RUN):
+        run, used = flow[begin : begin + _RUN], 0
+        for i in range(run.size):
+            used |= run[i]
+        for i in range(run.size if used else 0):
+            sums[unsigned(ends[begin + i])] += run[i]
 
 
 def _flows(problem: Problem, flow: IntArray, shares: Shares | None) -> Flows:

@@ -4,7 +4,7 @@ Along a dart with room a label drops by at most 1, and from a root down its tree
 Deficits have the label LOWEST. A mirrored forest sees every dart reversed and every excess negated.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,7 +40,7 @@ _STATE = record(
 
 
 class ExcessTrees(NamedTuple):
-    nodes: Records
+    nodes: Records  # and a spare one
     label: IdArray
     levels: Records  # per label; the last is that of nodes that can never reach a deficit
     stack: Indices
@@ -50,38 +50,37 @@ class ExcessTrees(NamedTuple):
 def new_excess_trees(n: int, mirrored: bool) -> ExcessTrees:
     state = np.array([(mirrored, 0, 0, 0, 0, 0)], _STATE)
     label, stack = np.empty(n, np.int32), np.empty(n + 1, np.uint32)
-    return ExcessTrees(np.empty(n, _NODE), label, np.empty(n + 5, _LEVEL), stack, state)
+    return ExcessTrees(np.empty(n + 1, _NODE), label, np.empty(n + 5, _LEVEL), stack, state)
+
+
+@inline_kernel
+def _or_spare(nodes: Records, v: int) -> Any:
+    """The record of v, or for NONE the spare one: whether a list is empty is a coin toss."""
+    return nodes[min(v, unsigned(nodes.size - 1))]
 
 
 @inline_kernel
 def enqueue(forest: ExcessTrees, root: int) -> None:
     level = forest.levels[unsigned(forest.label[root])]
+    empty = unsigned(-signed(level.first == NONE))
+    _or_spare(forest.nodes, level.last | empty).later = root
     forest.nodes[root].later = NONE
-    if level.first == NONE:
-        level.first = root
-    else:
-        forest.nodes[level.last].later = root
-    level.last = root
+    level.first, level.last = min(level.first, unsigned(root | ~empty)), root
 
 
 @inline_kernel
 def hook(nodes: Records, v: int, up: int, parent: int) -> None:
     node, later = nodes[v], nodes[parent].child
     node.up, node.parent, node.later, node.earlier = up, parent, later, NONE
-    nodes[parent].child = v
-    if later != NONE:
-        nodes[later].earlier = v
+    nodes[parent].child = _or_spare(nodes, later).earlier = v
 
 
 @inline_kernel
 def unhook(nodes: Records, v: int) -> None:
     node = nodes[v]
-    if node.earlier == NONE:
-        nodes[node.parent].child = node.later
-    else:
-        nodes[node.earlier].later = node.later
-    if node.later != NONE:
-        nodes[node.later].earlier = node.earlier
+    later, earlier, not_first = node.later, node.earlier, unsigned(-signed(node.earlier != NONE))
+    _or_spare(nodes, node.parent | not_first).child = _or_spare(nodes, earlier).later = later
+    _or_spare(nodes, later).earlier = earlier
     node.up = NONE
 
 
