@@ -94,11 +94,11 @@ LANES = [
     _small("many-areas", 8000, small.many_areas, _named("many areas", *_TREES)),
     _small("images", 25_000, small.image, _IMAGES),
     _trials("paper", 2400, judge.Group(_PAPER, Needs(saddles=0.7))),
-    *(_trials(name, 2400, group) for name, group in _ON_ARCS.items()),
+    *(_trials(name, 4800, group) for name, group in _ON_ARCS.items()),
     # As published, a saddle costs the square of the capacities' bits: minutes, for wide ones.
     _trials("textbook-saddles", 48, judge.Group(_PAPER, Needs(saddles=1, few_bits=True), True)),
     _trials("textbook-paper", 48, judge.Group(_PAPER, Needs(), True)),
-    *(_trials(f"textbook-{name}", 240, g._replace(textbook=True)) for name, g in _ON_ARCS.items()),
+    *(_trials(f"textbook-{name}", 960, g._replace(textbook=True)) for name, g in _ON_ARCS.items()),
     _large("families", 700, large.family, [*_ENGINES, "network: planar", *_LAPS[2:]]),
     _large("saddles", 60, large.saddles, _REPAIRED),
     _large("roads", 400, large.roads, [*_ENGINES, *_REDUCED, "step: flyover found"]),
