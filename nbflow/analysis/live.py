@@ -9,10 +9,11 @@ import numpy as np
 from nbflow._base.control import checkpoint
 from nbflow._base.types import INF, VALUE_LIMIT, IntArray
 from nbflow._errors import UnboundedFlowError
+from nbflow.analysis.edit_targets import Listings, arc_ids
 from nbflow.analysis.repair import ARC, DEMAND, SUPPLY, VERTEX, apply_edits, go_live
 from nbflow.analysis.segments import build_model, shift_for_value
 from nbflow.analysis.snapshot import can_settle, live_answer
-from nbflow.inputs.checks import Capacities, as_floats, as_numbers, as_vertices, one_each
+from nbflow.inputs.checks import Capacities, as_floats, as_numbers, one_each
 from nbflow.labels import By
 from nbflow.network import Network
 from nbflow.results import FlowResult
@@ -62,7 +63,7 @@ class LiveFlow:
         query = parse_query(net, sources, sinks, supply, demand, by)
         self._base, self._by = net, by
         self._instance = instance_of(net, query).with_amounts(np.copy)
-        self._listings = {SUPPLY: _Listings(query.sources), DEMAND: _Listings(query.sinks)}
+        self._listings = {SUPPLY: Listings(query.sources), DEMAND: Listings(query.sinks)}
         self._network: Network | None = None
         self._solve()
 
@@ -153,7 +154,7 @@ class LiveFlow:
         amounts = as_numbers("values", values)
         if amounts.size > 1 and isinstance(arcs, set | frozenset):
             raise TypeError("arcs is a set, which has no order to match the values by")
-        ids = _arc_ids(arcs, self._instance.capacity.size)
+        ids = arc_ids(arcs, self._instance.capacity.size)
         self._edit(ARC, ids, one_each("values", amounts, ids.size, "arcs"))
 
     def set_vertex_capacity(self, vertices: Any, values: Any) -> None:
@@ -270,31 +271,3 @@ class LiveFlow:
 
     def __repr__(self) -> str:
         return f"LiveFlow(value={self.value!r})"
-
-
-def _arc_ids(arcs: Any, m: int) -> IntArray:
-    if np.ndim(arcs) and np.asarray(arcs).dtype.kind == "b" and np.shape(arcs) != (m,):
-        raise ValueError(f"arcs is a mask of shape {np.shape(arcs)}, but there are {m} arcs")
-    return as_vertices("arcs", arcs, m)
-
-
-class _Listings:
-    """Where each terminal of one side stands in its list, which may hold it more than once."""
-
-    def __init__(self, ends: IntArray) -> None:
-        self._order = np.argsort(ends, kind="stable")
-        self._sorted = ends[self._order]
-
-    def _spans(self, ids: IntArray) -> tuple[IntArray, IntArray]:
-        return self._sorted.searchsorted(ids), self._sorted.searchsorted(ids, "right")
-
-    def missing(self, ids: IntArray) -> IntArray:
-        begin, end = self._spans(ids)
-        return ids[begin == end]
-
-    def edits(self, ids: IntArray, amounts: Capacities) -> tuple[IntArray, Capacities]:
-        """Places in the list, and their new bounds: a repeat gets 0, since bounds add up."""
-        begin, end = self._spans(ids)
-        repeats = [self._order[begin[i] + 1 : end[i]] for i in np.flatnonzero(end - begin > 1)]
-        places = np.concatenate([self._order[begin], *repeats])
-        return places, np.append(amounts, np.zeros(places.size - ids.size, amounts.dtype))
