@@ -208,7 +208,7 @@ def test_each_fault_in_bounds_is_named(changes, message):
     ("name", "wrong", "complaint"),
     [
         ("sent", [1, 2, 0, 0], r"sent\[0\] is 1"),
-        ("received", [0, 0, 3, 2], r"received\[2\] is 3"),
+        ("received", [0, 0, 3, 3], r"received\[2\] is 3"),
         ("cut_sources", [], "supply of 0 is cut, but not in cut_sources"),
         ("cut_sources", [0, 1], "1 is in cut_sources"),
         ("cut_sinks", [2], "2 is in cut_sinks"),
@@ -216,8 +216,8 @@ def test_each_fault_in_bounds_is_named(changes, message):
 )
 def test_the_terminals_shares_and_bounds_are_checked(name, wrong, complaint):
     net, ends = Network([0, 1, 2], [2, 2, 3], [9, 1, 9]), ([0, 1], [2, 3])
-    result = max_flow(net, *ends, supply=[2, 9], demand=[1, 9])
-    assert (result.sent.tolist(), result.received.tolist()) == ([2, 1, 0, 0], [0, 0, 1, 2])
+    result = max_flow(net, *ends, supply=[2, 9], demand=[0, 9])
+    assert (result.sent.tolist(), result.received.tolist()) == ([2, 1, 0, 0], [0, 0, 0, 3])
     assert (result.cut_sources.tolist(), result.cut_sinks.tolist()) == ([0], [])
     verify(net, *ends, result)
     setattr(result, name, np.array(wrong, np.int64))
