@@ -193,7 +193,7 @@ def test_progress_and_pickling(monkeypatch):
 
 
 @pytest.mark.usefixtures("ctrl_c")
-def test_ctrl_c_ends_the_search(monkeypatch):
+def test_ctrl_c_ends_the_search(ctrl_c, monkeypatch):
     monkeypatch.setattr(saturate, "SLICE", 1000)
     grow, slices = saturate.grow_forests, []
 

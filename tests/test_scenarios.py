@@ -157,7 +157,7 @@ def test_labels_and_bad_input():
         nbflow.solve_many(net, ["ab"], executor=ThreadPoolExecutor)
 
 
-def test_a_process_pool_reads_the_network_once_a_worker(tmp_path):
+def test_a_process_pool_reads_the_network_once_a_worker(ctrl_c, tmp_path):
     solver = Recorder(tmp_path)
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         results = nbflow.solve_many(network(), PAIRS, executor=pool, solver=solver)

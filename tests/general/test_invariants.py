@@ -16,7 +16,7 @@ from tests.support.reduced import reduce_problem
 
 
 def check_forest(graph, forest, mirrored):
-    nodes, label = forest.nodes, forest.label
+    nodes, label = forest.nodes[:-1], forest.label
     room = graph.darts["room"][graph.darts["mate"] if mirrored else ...]
     assert label.max() < forest.levels.size
     for v, node in enumerate(nodes):

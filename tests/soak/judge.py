@@ -93,7 +93,7 @@ def _certify(call, net, result):
     nbflow.verify(net, call.arguments["sources"], call.arguments["sinks"], result)
 
 
-def _compare(call, net, result, truth):
+def judge(call, net, result, truth):
     """Raise unless `result`, an answer or an error, is right."""
     exact = isinstance(truth.value, int)
     if truth.value == math.inf or (exact and truth.value >= 2**60):
@@ -167,7 +167,7 @@ def run_batch(group, numbers, seed, echo=False):
             try:
                 if truth or isinstance(result, Exception):
                     truth = truth or solve_exactly(subject.trial.network, query)
-                    _compare(call, subject.net, result, truth)
+                    judge(call, subject.net, result, truth)
                     seen["check: oracle"] += 1
                 else:
                     _certify(call, subject.net, result)

@@ -15,6 +15,14 @@ K33 = Network([0, 0, 0, 3, 4, 1, 3, 4, 2], [3, 4, 5, 1, 1, 5, 2, 2, 5], 1)
 NAMED = ["paper", "batch", "fifo", "wang", "msms", "borradaile-klein", "miller-naor"]
 
 
+def kinds_of(result):
+    if isinstance(result, Exception):
+        return ["refused"]
+    kinds = ["float" if isinstance(result.value, float) else "exact"] if result.value else ["zero"]
+    kinds += ["saddles"] * bool(result.stats.get("violators"))
+    return kinds + ["laps"] * result.method.startswith("planar")
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_random_networks_agree_with_the_oracle(seed):
     rng = random.Random(seed)
@@ -23,14 +31,15 @@ def test_random_networks_agree_with_the_oracle(seed):
         net = Network(**trial.network)
         for query in trial.queries:
             truth = solve_exactly(trial.network, query)
-            for route in "planar_path", "":
+            for route in "planar path", "usual":
                 side = rng.choice([None, None, "source", "sink"])
                 call = Call(rng.choice(["max_flow", "min_cut"]), query | {"side": side}, route)
                 try:
                     result = call.run(net)
                 except (OverflowError, ValueError) as error:
                     result = error
-                kinds += judge(call, net, result, truth)
+                judge(call, net, result, truth)
+                kinds += kinds_of(result)
     assert {"exact", "float", "refused", "saddles", "laps"} <= set(kinds)
 
 

@@ -10,10 +10,15 @@ import pytest
 from asv_bench.benchmarks.families import make
 from nbflow import max_flow, min_cut
 from nbflow._base.control import checkpoint
-from nbflow.solve import watch
+from nbflow.solve import routes, watch
 from tests.support.rival import network_of, rival_value
 
 CASE = make("eight-terrain", 6400)
+
+
+@pytest.fixture(autouse=True)
+def _planar_route(monkeypatch):
+    monkeypatch.setattr(routes, "SMALL_NETWORK", 0)
 
 
 @pytest.fixture(params=[0, watch.LARGE], ids=["aside", "here"])
