@@ -93,6 +93,7 @@ def test_other_costs_and_other_kinds_of_result_are_refused():
         nbflow.verify(COST, *ENDS, result, supply=1)
 
 
+@pytest.mark.skipif(np.lib.NumpyVersion(np.__version__) < "1.26.1", reason="NumPy 2 wrote it")
 def test_a_stored_result_is_checked_as_far_as_it_goes():
     path = Path(__file__).parent / "released" / "format-1" / "objects.pickle"
     result = pickle.loads(path.read_bytes())["raster"]

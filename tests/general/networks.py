@@ -1,7 +1,7 @@
 """Degenerate random problems, and checks of a solution that share no code with the engine."""
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
+from scipy.sparse import csgraph, csr_matrix
 
 from nbflow._base.types import INF
 from nbflow.core.problem import IN_CUT, SINK_SIDE, SOURCE_SIDE, Problem
@@ -80,7 +80,7 @@ def nearest_sides(problem, flow, side):
 
 def check_acyclic(problem, flow):
     n, used = len(problem.vertex_capacity), flow > 0
-    matrix = csr_array((np.ones(used.sum()), (problem.tail[used], problem.head[used])), (n, n))
+    matrix = csr_matrix((np.ones(used.sum()), (problem.tail[used], problem.head[used])), (n, n))
     assert csgraph.connected_components(matrix, connection="strong")[0] == n
 
 
