@@ -90,6 +90,7 @@ def saturate_lattice(
                     break
                 budget = INF
             trees.plant(lattice, forest, 0, n)
+            forest.state["work"] += n  # or counters that wear out at once would outlast the budget
     value, paths, orphans, work = forest.state[list(trees.COUNTS)].item()
     stats.update(tree_paths=paths, tree_orphans=orphans, tree_work=work)
     if not done:
