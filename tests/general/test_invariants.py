@@ -7,7 +7,7 @@ import pytest
 
 from nbflow import INF
 from nbflow.core.flow_graph import DART, FlowGraph
-from nbflow.general.pseudoflow.excess_trees import HUB, NONE, UNSEEN, new_excess_trees
+from nbflow.general.pseudoflow.excess_trees import HUB, LOWEST, NONE, UNSEEN, new_excess_trees
 from nbflow.general.pseudoflow.mergers import _merge_until
 from nbflow.general.push_relabel.discharge import _leap
 from nbflow.general.push_relabel.residual import DEAD
@@ -19,6 +19,9 @@ def check_forest(graph, forest, mirrored):
     nodes, label = forest.nodes[:-1], forest.label
     room = graph.darts["room"][graph.darts["mate"] if mirrored else ...]
     assert label.max() < forest.levels.size
+    ready = forest.state[0].ready  # a gap is found by these counts
+    counted = np.bincount(label, minlength=ready + 1)[LOWEST : ready + 1]
+    assert not ready or forest.levels["nodes"][LOWEST : ready + 1].tolist() == counted.tolist()
     for v, node in enumerate(nodes):
         if not node.open & (HUB | UNSEEN):
             for i, d in enumerate(range(graph.first[v], graph.first[v + 1])):
@@ -55,6 +58,29 @@ def test_pseudoflow_keeps_a_forest_and_offers_only_darts_with_room(mirrored):
             check_forest(graph, forest, mirrored)
         mergers += forest.state[0].mergers
     assert mergers > 500
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_pseudoflow_charges_every_node_and_edge_that_a_step_changes(mirrored):
+    """Its budget bounds its time only if no walk is free."""
+    largest = 0
+    for seed in range(150):
+        problem = random_problem(seed, 60)
+        capacity = np.random.default_rng(seed).choice(9, problem.tail.size)
+        graph = reduce_problem(problem._replace(capacity=capacity)).graph
+        forest = new_excess_trees(graph.excess.size, mirrored)
+        done = not graph.excess.size or _merge_until(graph, forest, 1)
+        while not done:
+            parts = forest.label, forest.nodes["up"][:-1], graph.darts["room"]
+            before, work = [part.copy() for part in parts], int(forest.state[0].work)
+            done = _merge_until(graph, forest, work + 2)
+            relabelled, moved, darts = (
+                np.count_nonzero(old != new) for old, new in zip(before, parts, strict=True)
+            )
+            charged = forest.state[0].work - work
+            assert charged >= max(relabelled, moved, darts // 2)
+            largest = max(largest, charged)
+    assert largest > 20
 
 
 def test_one_way_first_darts_round_a_cycle_still_start_as_a_forest():

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from nbflow import raster_cut, verify
-from nbflow.grid.walls import eddies
+from nbflow.grid.walls import eddies, room
+from nbflow.structures.batch_queue import new_queue
 
 
 @pytest.mark.parametrize("connectivity", [4, 8])
@@ -23,3 +24,10 @@ def test_a_long_strip(lengthwise, costs, connectivity):
 
 def test_the_front_has_room_for_four_steps_from_each_face_of_a_chunk_and_all_links():
     assert eddies._margin(SimpleNamespace(head=np.zeros(10))) > 4 * eddies._CHUNK + 10
+
+
+@pytest.mark.parametrize("entries", [2**15, 2**18, 2**22])
+def test_room_allows_for_the_first_row_of_each_block(entries):
+    queue = new_queue(entries)
+    assert not room.has_room(queue._replace(rows=queue.rows[:-1]), entries)
+    assert len(room.queue_with_room(entries).rows) >= len(queue.rows)
