@@ -7,8 +7,8 @@ import pytest
 
 from nbflow import INF
 from nbflow.core.flow_graph import DART, FlowGraph
-from nbflow.general.pseudoflow.excess_trees import HUB, LOWEST, NONE, UNSEEN, new_excess_trees
-from nbflow.general.pseudoflow.mergers import _merge_until
+from nbflow.general.pseudoflow.excess_trees import HUB, LOWEST, NONE, UNSEEN, hook, new_excess_trees
+from nbflow.general.pseudoflow.mergers import _hang, _merge_until
 from nbflow.general.push_relabel.discharge import _leap
 from nbflow.general.push_relabel.residual import DEAD
 from tests.general.networks import random_problem
@@ -81,6 +81,17 @@ def test_pseudoflow_charges_every_node_and_edge_that_a_step_changes(mirrored):
             assert charged >= max(relabelled, moved, darts // 2)
             largest = max(largest, charged)
     assert largest > 20
+
+
+def test_turning_a_tree_over_is_charged_by_the_length_of_the_path():
+    """On a path of five nodes, the branch from 0 down to 3 comes to hang from 4."""
+    darts = np.array([((d + 1) // 2 + 1 - 2 * (d % 2), d ^ 1, 1) for d in range(8)], DART)
+    graph, nodes = Row(darts=darts.view(np.recarray)), new_excess_trees(5, False).nodes
+    nodes["up"] = nodes["child"] = NONE
+    for v in 1, 2, 3:
+        hook(nodes, v, 2 * v - 1, v - 1)
+    assert _hang(graph, Row(nodes=nodes), 3, 6) == 4
+    assert nodes["parent"][:4].tolist() == [1, 2, 3, 4]
 
 
 def test_one_way_first_darts_round_a_cycle_still_start_as_a_forest():
