@@ -108,7 +108,7 @@ def extreme(rng, number):
 
 
 def past_the_cache(rng, number):
-    """Larger than the rest: from this size on, the default engine is push-relabel."""
+    """From this size on, the default engine is push-relabel."""
     name = in_turn(["scatter-grid", "escape-unit", "across-volume", "overpass-grid"], number)
     _certify(_question(families.make(name, int(1.05 * LARGE_CORE), rng.integers(2**32))), rng)
 
